@@ -1,0 +1,3 @@
+"""Decide formulas with equality."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,41 @@
+"""The exceptions that the library raises on purpose. All of them are `HarrisonError`s."""
+
+from typing import Self
+
+
+class HarrisonError(Exception):
+    """Bad input or a refused request. The message names the cause."""
+
+
+class Undecided(HarrisonError):
+    """A question that was asked properly but not answered. The message is the reason."""
+
+
+class LimitExceeded(Undecided):
+    """The input, or something built from it, is past one of the sizes in `harrison.limits`."""
+
+
+class Timeout(Undecided):
+    """The time limit ran out."""
+
+
+class ParseError(HarrisonError):
+    """Text that cannot be read. `line` and `column` count from 1; `excerpt` is the text of that line."""
+
+    def __init__(self, cause: str, line: int, column: int, excerpt: str = "") -> None:
+        super().__init__(cause, line, column, excerpt)
+        self.cause, self.line, self.column, self.excerpt = cause, line, column, excerpt
+
+    @classmethod
+    def at(cls, cause: str, text: str, offset: int) -> Self:
+        start = text.rfind("\n", 0, offset) + 1
+        excerpt = text[start:].partition("\n")[0].rstrip("\r")
+        return cls(cause, text.count("\n", 0, offset) + 1, offset - start + 1, excerpt)
+
+    def __str__(self) -> str:
+        message = f"{self.line}:{self.column}: {self.cause}"
+        if not self.excerpt:
+            return message
+        start = max(0, self.column - 60)
+        shown = "".join(c if c.isprintable() else " " for c in self.excerpt[start : start + 100])
+        return f"{message}\n  {shown}\n  {'^':>{self.column - start}}"

@@ -1,0 +1,48 @@
+"""Limits on size and time. Past a size the refusal is `LimitExceeded`; past the time, `Timeout`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from math import inf
+from time import monotonic
+
+from harrison.errors import HarrisonError, LimitExceeded, Timeout
+
+MAX_INPUT = 64_000_000  # bytes in a file, or characters in a text
+MAX_NESTING = 1_000_000  # depth of brackets, and the n of f^n(a)
+MAX_DIGITS = 4_000  # in a numeral; Python refuses to convert more than 4,300
+MAX_PRINTED = 10_000_000  # symbols in a term or formula, with its sharing written out
+MAX_EXPANSION = 1_000_000  # literals, constraints or terms that one blow-up may produce
+
+# A context variable, so that every pass can poll it and each thread has its own.
+_deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(inf, inf))
+
+
+def check_size(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise LimitExceeded(f"{what} is over the limit of {limit:,}")
+
+
+def check_time() -> None:
+    """Raise `Timeout` if the enclosing `time_limit` has run out. Every long loop calls this."""
+    end, seconds = _deadline.get()
+    if monotonic() > end:
+        raise Timeout(f"timeout after {seconds:g} s")
+
+
+def time_left() -> float:
+    return _deadline.get()[0] - monotonic()
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Give the block so many seconds. An enclosing limit that ends sooner still holds."""
+    if seconds is None:
+        seconds = inf
+    if not isinstance(seconds, int | float) or not seconds >= 0:
+        raise HarrisonError(f"the timeout must be a number of seconds, not {seconds!r}")
+    token = _deadline.set(min(_deadline.get(), (monotonic() + seconds, seconds)))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)

@@ -1,0 +1,1 @@
+"""Terms and formulas: their order, traversal, parsing and printing."""
