@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Container, Generator, Hashable, Iterable, Iterator, Sequence
 from functools import wraps
+from itertools import count
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
+from harrison.errors import HarrisonError
 from harrison.limits import check_time
 from harrison.syntax.nodes import Node, intern
 
 A = TypeVar("A", bound=Hashable)
+P = ParamSpec("P")
 T = TypeVar("T")
 Recursion = Generator[Any, Any, T]
 Row = tuple[type[Node], str, tuple[int, ...], int | None]
@@ -57,37 +60,60 @@ def substitute(root: Node, replacements: dict[Node, Node]) -> Node:
     return fold(root, Node.rebuild, dict(replacements))
 
 
-def recursive(function: Callable[[A], Recursion[T]]) -> Callable[[A], T]:
-    """Recursion of any depth: in the function, `(yield x)` is its own result for x, computed once a call."""
+def stackless(function: Callable[P, Recursion[T]]) -> Callable[P, T]:
+    """Recursion of any depth: in the function, `(yield x, y)` stands for the call `function(x, y)`."""
 
     @wraps(function)
-    def call(argument: A) -> T:
-        results: dict[A, T] = {}
-        stack = [(argument, function(argument))]
-        result: Any = None
-        while stack:
-            try:
-                argument = stack[-1][1].send(result)
-            except StopIteration as finished:
-                result = results[stack.pop()[0]] = finished.value
-            else:
-                if argument in results:
-                    result = results[argument]
-                else:
-                    stack.append((argument, function(argument)))
-                    result = None
-            if not (len(results) + len(stack)) & 255 or not len(results) & 255:
+    def call(*args: P.args, **keywords: P.kwargs) -> T:
+        stack = [function(*args, **keywords)]
+        resume: Callable[[Any], Any] = stack[-1].send
+        outcome: Any = None
+        for step in count(1):
+            if not step & 1023:
                 check_time()
-        return result  # type: ignore[no-any-return]
+            try:
+                stack.append(function(*resume(outcome)))  # type: ignore[call-arg]
+                resume, outcome = stack[-1].send, None
+            except StopIteration as returned:
+                stack.pop()
+                outcome = returned.value
+                if not stack:
+                    break
+                resume = stack[-1].send
+            except HarrisonError as raised:
+                stack.pop()
+                if not stack:
+                    raise
+                resume, outcome = stack[-1].throw, raised.with_traceback(None)
+        return outcome  # type: ignore[no-any-return]
 
     return call
+
+
+def recursive(function: Callable[[A], Recursion[T]]) -> Callable[[A], T]:
+    """Like `stackless`, for one argument and with a memo, so that a shared subformula is visited once."""
+
+    @stackless
+    def memoized(argument: A, results: dict[A, T]) -> Recursion[T]:
+        steps, result = function(argument), None
+        try:
+            while True:
+                part = steps.send(result)
+                result = results[part] if part in results else (yield part, results)
+        except StopIteration as returned:
+            results[argument] = returned.value
+            return results[argument]
+
+    return wraps(function)(lambda argument: memoized(argument, {}))
 
 
 def to_rows(root: Node) -> list[Row]:
     """A flat table of the nodes and sorts under the root, in which a row refers to earlier rows by number."""
     nodes = list(postorder([root], below=lambda node: (*node.args, node.sort) if node.sort else node.args))
     row = {node: number for number, node in enumerate(nodes)}
-    return [(type(node), node.name, tuple(row[arg] for arg in node.args), row.get(node.sort)) for node in nodes]
+    return [
+        (type(node), node.name, tuple(row[arg] for arg in node.args), row.get(node.sort)) for node in nodes
+    ]
 
 
 def from_rows(rows: list[Row]) -> Node:

@@ -1,0 +1,117 @@
+"""The book's printer: `print_term`, `print_formula` and their boxes."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from harrison.limits import MAX_PRINTED, check_size
+from harrison.syntax.layout import CLOSE, CUT, SPACE, Open, Token, one_line
+from harrison.syntax.nodes import BOOL, And, Atom, Iff, Imp, Node, Not, Num, Op, Or, Quantifier, Sort
+from harrison.syntax.walk import fold
+
+RELATIONS = ("=", "<", "<=", ">", ">=")
+# Precedence, whether it groups to the left, and whether it has spaces around it.
+_OPERATORS = {
+    "^": (24, True, False),
+    "/": (22, True, True),
+    "*": (20, False, True),
+    "-": (18, True, True),
+    "+": (16, False, True),
+    "::": (14, False, False),
+}
+_CONNECTIVES: dict[type, tuple[int, str]] = {
+    And: (8, "/\\"),
+    Or: (6, "\\/"),
+    Imp: (4, "==>"),
+    Iff: (2, "<=>"),
+}
+_LONGEST_REPR = 2_000  # tokens
+
+
+class _Part(NamedTuple):
+    """A node still to print, and the precedence around it."""
+
+    node: Node
+    outer: int
+
+
+_Piece = Token | _Part
+
+
+def show(node: Node) -> str:
+    """The node on one line."""
+    return one_line(document(node))
+
+
+def quote(node: Node) -> str:
+    """The node in OCaml's quotation marks, cut short if it is long."""
+    tokens = list(islice(_tokens(node), _LONGEST_REPR))
+    opening, closing = _marks(node)
+    return opening + one_line(tokens) + " ..." * (len(tokens) == _LONGEST_REPR) + closing
+
+
+def quotation(node: Node) -> Iterator[Token]:
+    """The node as the toplevel prints it."""
+    opening, closing = _marks(node)
+    yield from (Open(0), opening, Open(0))
+    yield from document(node)
+    yield from (CLOSE, closing, CLOSE)
+
+
+def document(node: Node) -> Iterator[Token]:
+    check_printable(node)
+    return _tokens(node)
+
+
+def check_printable(node: Node) -> None:
+    size: int = fold(node, lambda _, sizes: min(1 + sum(sizes), MAX_PRINTED + 1))
+    check_size(size, MAX_PRINTED, "the number of symbols to print, with shared terms written out,")
+
+
+def _marks(node: Node) -> tuple[str, str]:
+    return ("<<", ">>") if node.sort is BOOL else ("<<|", "|>>")
+
+
+def _tokens(root: Node) -> Iterator[Token]:
+    stack: list[_Piece] = [_Part(root, 0)]
+    while stack:
+        piece = stack.pop()
+        if isinstance(piece, _Part):
+            stack += reversed(_pieces(*piece))
+        else:
+            yield piece
+
+
+def _pieces(node: Node, outer: int) -> list[_Piece]:
+    name, args = node.name, node.args
+    if isinstance(node, Not):
+        return _bracket(outer > 10, 1, ["~", _Part(node.p, 11)])
+    if isinstance(node, Quantifier):
+        kind, words = type(node), [type(node).__name__.lower()]
+        while type(node) is kind:
+            words.append(node.name)
+            node = node.args[0]
+        return _bracket(outer > 0, 2, [" ".join(words) + ".", SPACE, Open(0), _Part(node, 0), CLOSE])
+    if type(node) in _CONNECTIVES:
+        level, symbol = _CONNECTIVES[type(node)]
+        return _bracket(
+            outer > level, 0, [_Part(args[0], level + 1), " " + symbol, SPACE, _Part(args[1], level)]
+        )
+    if isinstance(node, Num):
+        return _bracket(outer > 22 and "/" in str(name), 0, [str(name)])
+    if len(args) == 2 and node.sort is BOOL and name in RELATIONS and isinstance(node, Atom | Op):
+        return [_Part(args[0], 13), " " + name, SPACE, _Part(args[1], 12)]
+    if len(args) == 2 and node.sort is not BOOL and name in _OPERATORS and not isinstance(node, Sort):
+        level, left, spaced = _OPERATORS[name]
+        symbol, gap = (" " + name, SPACE) if spaced else (name, CUT)
+        inside: list[_Piece] = [_Part(args[0], level + (not left)), symbol, gap, _Part(args[1], level + left)]
+        return ["(", Open(0), *inside, CLOSE, ")"] if outer > level else inside
+    if not args:
+        return [name]
+    others = [piece for arg in args[1:] for piece in (",", CUT, _Part(arg, 0))]
+    return [name, "(", Open(0), _Part(args[0], 0), CUT, *others, CLOSE, ")"]
+
+
+def _bracket(needed: bool, indent: int, inside: list[_Piece]) -> list[_Piece]:
+    boxed: list[_Piece] = [Open(indent), *inside, CLOSE]
+    return ["(", *boxed, ")"] if needed else boxed
