@@ -1,3 +1,55 @@
-"""Decide formulas with equality."""
+"""Decide formulas with equality.
+
+>>> valid("P(a) & a = b -> P(b)")
+True
+
+The public names are those in `__all__`, and the functions of `harrison.book`. Each is imported on first use.
+"""
+
+from importlib import import_module
+
+TYPE_CHECKING = False  # importing `typing` would double the time of `import harrison`
+if TYPE_CHECKING:
+    from harrison.api import Invalid, Sat, Unknown, Unsat, Valid, prove, satisfiable, solve, valid
+    from harrison.book.cong import ccsatisfiable, ccvalid
+    from harrison.closure.public import Closure
+    from harrison.errors import HarrisonError, ParseError, Undecided
+    from harrison.evidence.model import Model
+    from harrison.evidence.proof import Proof
+    from harrison.search.eager import ackermann, bryant_velev, predicates_to_functions, to_dimacs
+    from harrison.syntax.parser import parse, parse_term
+    from harrison.theories.fourier_motzkin import fourier_motzkin
+    from harrison.verification import verify
 
 __version__ = "0.1.0"
+__all__ = [
+    "Closure", "HarrisonError", "Invalid", "Model", "ParseError", "Proof", "Sat", "Undecided", "Unknown", "Unsat", "Valid",
+    "ackermann", "bryant_velev", "ccsatisfiable", "ccvalid", "fourier_motzkin", "parse", "parse_term",
+    "predicates_to_functions", "prove", "satisfiable", "solve", "to_dimacs", "valid", "verify",
+]  # fmt: skip
+
+_MODULES = {
+    "api": "Invalid Sat Unknown Unsat Valid prove satisfiable solve valid",
+    "book.cong": "ccsatisfiable ccvalid",
+    "closure.public": "Closure",
+    "errors": "HarrisonError ParseError Undecided",
+    "evidence.model": "Model",
+    "evidence.proof": "Proof",
+    "search.eager": "ackermann bryant_velev predicates_to_functions to_dimacs",
+    "syntax.parser": "parse parse_term",
+    "theories.fourier_motzkin": "fourier_motzkin",
+    "verification": "verify",
+}
+
+if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"harrison.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'harrison' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

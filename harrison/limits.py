@@ -1,5 +1,6 @@
 """Limits on size and time. Past a size the refusal is `LimitExceeded`; past the time, `Timeout`."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -35,14 +36,30 @@ def time_left() -> float:
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    """Give the block so many seconds. An enclosing limit that ends sooner still holds."""
+def time_limit(seconds: float | None, since: float | None = None) -> Iterator[None]:
+    """Give the block so many seconds, from now or from an earlier `monotonic()`. An enclosing limit still holds."""
     if seconds is None:
         seconds = inf
     if not isinstance(seconds, int | float) or not seconds >= 0:
         raise HarrisonError(f"the timeout must be a number of seconds, not {seconds!r}")
-    token = _deadline.set(min(_deadline.get(), (monotonic() + seconds, seconds)))
+    token = _deadline.set(min(_deadline.get(), ((since or monotonic()) + seconds, seconds)))
     try:
         yield
     finally:
         _deadline.reset(token)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Keep the cycle collector out of a block that makes no cycles.
+
+    To the collector each version of a pyrsistent vector is as large as the whole vector, whatever it shares,
+    so with thousands of decision levels alive a search would spend its time there.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

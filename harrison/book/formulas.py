@@ -6,17 +6,10 @@ from typing import TypeVar
 from harrison.book.lib import setify
 from harrison.limits import MAX_PRINTED, check_size
 from harrison.syntax.nodes import (
-    FALSE,
-    TRUE,
     And,
     Atom,
     Binary,
-    Exists,
-    Forall,
     Formula,
-    Iff,
-    Imp,
-    Not,
     Or,
     R,
 )

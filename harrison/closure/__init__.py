@@ -1,0 +1,1 @@
+"""Congruence closure in five designs. `harrison.closure.designs` has the protocol that they share."""

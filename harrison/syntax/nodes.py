@@ -13,6 +13,8 @@ from threading import RLock
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, cast
 from weakref import ref
 
+from harrison.limits import MAX_EXPANSION, check_size, check_time
+
 if TYPE_CHECKING:
     from fractions import Fraction
 
@@ -59,9 +61,9 @@ class Node:
     __delattr__ = __setattr__
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from harrison.syntax.walk import from_rows, to_rows
+        from harrison.syntax.walk import from_rows, to_rows, with_sorts
 
-        return from_rows, (to_rows(self),)
+        return from_rows, (to_rows(with_sorts([self])),)
 
     def __str__(self) -> str:
         from harrison.syntax.printer import show
@@ -315,5 +317,31 @@ def disjunction(formulas: Sequence[Node]) -> Node:
 def _nest(connective: type[Binary], formulas: Sequence[Node]) -> Node:
     result = formulas[-1]
     for formula in formulas[-2::-1]:
+        check_time()
         result = intern(connective, "", (formula, result), BOOL)
     return result
+
+
+def select(array: Node, index: Node) -> Node:
+    return Op("select", (array, index), array.sort.args[1])
+
+
+def is_array(sort: Sort) -> bool:
+    return type(sort) is Sort and sort.name == "Array"
+
+
+def pairwise_distinct(terms: Sequence[Node]) -> Node:
+    check_size(len(terms) * (len(terms) - 1) // 2, MAX_EXPANSION, "the number of pairs in distinct")
+    pairs: list[Node] = []
+    for index, s in enumerate(terms):
+        check_time()
+        pairs += [Not(equal(s, t)) for t in terms[index + 1 :]]
+    return conjunction(pairs)
+
+
+Symbol = tuple[type[Node], str, int]
+
+
+def symbol_of(node: Node) -> Symbol:
+    """A variable, a function and a predicate may share a name, and so may functions of different arity."""
+    return type(node), node.name, len(node.args)

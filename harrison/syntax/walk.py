@@ -107,13 +107,15 @@ def recursive(function: Callable[[A], Recursion[T]]) -> Callable[[A], T]:
     return wraps(function)(lambda argument: memoized(argument, {}))
 
 
-def to_rows(root: Node) -> list[Row]:
-    """A flat table of the nodes and sorts under the root, in which a row refers to earlier rows by number."""
-    nodes = list(postorder([root], below=lambda node: (*node.args, node.sort) if node.sort else node.args))
-    row = {node: number for number, node in enumerate(nodes)}
-    return [
-        (type(node), node.name, tuple(row[arg] for arg in node.args), row.get(node.sort)) for node in nodes
-    ]
+def with_sorts(roots: Iterable[Node]) -> dict[Node, int]:
+    """A number for each node and sort under the roots, higher than those of its arguments and its sort."""
+    nodes = postorder(roots, below=lambda node: (*node.args, node.sort) if node.sort else node.args)
+    return {node: number for number, node in enumerate(nodes)}
+
+
+def to_rows(numbers: dict[Node, int]) -> list[Row]:
+    """A flat table, in which a row refers to earlier rows by number."""
+    return [(type(n), n.name, tuple(numbers[arg] for arg in n.args), numbers.get(n.sort)) for n in numbers]
 
 
 def from_rows(rows: list[Row]) -> Node:

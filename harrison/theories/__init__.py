@@ -1,0 +1,1 @@
+"""Equality, lists, arrays and arithmetic behind one interface, and their combination."""

@@ -1,0 +1,71 @@
+"""Persistent vectors for the cases that pyrsistent's own serves badly. They have its evolver interface."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import Any
+
+from pyrsistent import PVector, pvector
+
+_BITS = 7
+_PAGE = 1 << _BITS
+
+
+class Paged:
+    """A `PVector` of tuples, for versions that outlive a call.
+
+    The cycle collector walks every element of every new `PVector`, shared or not, which would make each
+    version of a large closure cost its whole size. Here it walks the pages, and a shared page only once.
+    """
+
+    __slots__ = ("length", "pages")
+
+    def __init__(self, items: Iterable[Any] = ()) -> None:
+        values = tuple(items)
+        self.length = len(values)
+        self.pages: PVector[tuple[Any, ...]] = pvector(
+            values[i : i + _PAGE] for i in range(0, len(values), _PAGE)
+        )
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __iter__(self) -> Iterator[Any]:
+        return islice(chain.from_iterable(self.pages), self.length)
+
+    def evolver(self) -> PagedEvolver:
+        return PagedEvolver(self)
+
+
+class PagedEvolver(dict[int, Any]):
+    """The entries written so far; any other is read from the vector."""
+
+    __slots__ = ("base", "length")
+
+    def __init__(self, base: Paged) -> None:
+        self.base, self.length = base, base.length
+
+    def __missing__(self, index: int) -> Any:
+        return self.base.pages[index >> _BITS][index & _PAGE - 1]
+
+    def __len__(self) -> int:
+        return self.length
+
+    def append(self, value: Any) -> None:
+        self[self.length] = value
+        self.length += 1
+
+    def persistent(self) -> Paged:
+        if self.keys():
+            pages, changed = self.base.pages, {}
+            for index, value in self.items():
+                number = index >> _BITS
+                if number not in changed:
+                    changed[number] = list(pages[number]) if number < len(pages) else [None] * _PAGE
+                changed[number][index & _PAGE - 1] = value
+            self.base = Paged.__new__(Paged)
+            self.base.length = self.length
+            self.base.pages = pages.mset(*[x for n in sorted(changed) for x in (n, tuple(changed[n]))])
+            self.clear()
+        return self.base

@@ -1,0 +1,62 @@
+"""How EUF sees what is not a plain term. The solver asserts these axioms, and the proof checker accepts them."""
+
+from collections.abc import Sequence
+
+from harrison.syntax.nodes import (
+    BOOL,
+    FALSE,
+    TRUE,
+    Atom,
+    Fn,
+    Imp,
+    Node,
+    Op,
+    Or,
+    Truth,
+    is_equation,
+    pairwise_distinct,
+)
+from harrison.syntax.walk import fold, postorder
+
+_CONGRUENT_OPERATORS = ("select", "store", "cons", "car", "cdr", "atom")
+
+
+def is_application(node: Node) -> bool:
+    """Whether congruence applies to the node. Any other term is a constant to the closure."""
+    if type(node) is Op:
+        return node.name in _CONGRUENT_OPERATORS
+    return bool(node.args) and (type(node) is Fn or (type(node) is Atom and not is_equation(node)))
+
+
+def axioms_of(term: Node) -> tuple[Node, ...]:
+    """The meaning of an `ite`, or of a formula that is an argument: it equals `TRUE` or `FALSE`."""
+    if term.sort is BOOL and type(term) is not Truth:
+        condition, then, otherwise = term, TRUE, FALSE
+    elif type(term) is Op and term.name == "ite":
+        condition, then, otherwise = term.args
+    else:
+        return ()
+    return Imp(condition, Atom(("=", (term, then)))), Or(condition, Atom(("=", (term, otherwise))))
+
+
+def is_axiom(formula: Node) -> bool:
+    return (
+        isinstance(formula, Imp | Or) and is_equation(formula.q) and formula in axioms_of(formula.q.args[0])
+    )
+
+
+def without_distinct(formulas: Sequence[Node]) -> list[Node]:
+    """Each `distinct` written out in pairs."""
+
+    def is_distinct(node: Node) -> bool:
+        return type(node) is Op and node.name == "distinct"
+
+    def expand(node: Node, args: list[Node]) -> Node:
+        return pairwise_distinct(args) if is_distinct(node) else node.rebuild(args)
+
+    memo: dict[Node, Node] = {}
+    return (
+        [fold(f, expand, memo) for f in formulas]
+        if any(map(is_distinct, postorder(formulas)))
+        else [*formulas]
+    )

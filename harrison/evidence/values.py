@@ -1,0 +1,85 @@
+"""What terms stand for in a model: truth values, numbers, elements, pairs and arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import NamedTuple
+
+from harrison.syntax.nodes import Fn, Node, Sort, Var
+
+Value = Hashable
+_LARGEST_NAME = 8  # symbols
+
+
+class Element(NamedTuple):
+    """A member of a universe. It prints as the smallest term that denotes it, or else as its number."""
+
+    sort: Sort
+    number: int
+    term: Node | None = None
+
+    def __repr__(self) -> str:
+        if self.term is None:
+            return f"[#{self.number}]"
+        return (
+            f"[{self.term}]"
+            if self.term.args or type(self.term) is Var
+            else f"[{constant_name(self.term.name)}]"
+        )
+
+
+class Pair(NamedTuple):
+    """A list cell outside the universe: the value of a `cons` that the problem does not mention."""
+
+    car: Value
+    cdr: Value
+
+    def __repr__(self) -> str:
+        return f"cons({show_value(self.car)}, {show_value(self.cdr)})"
+
+
+class Array:
+    """All arrays of one sort have the same default, so two are equal exactly if their entries are."""
+
+    def __init__(self, entries: Mapping[Value, Value], default: Value) -> None:
+        self.entries = {index: value for index, value in entries.items() if value != default}
+        self.default = default
+
+    def __getitem__(self, index: Value) -> Value:
+        return self.entries.get(index, self.default)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Array) and self.entries == other.entries
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.entries.items()))
+
+    def __repr__(self) -> str:
+        rows = [f"{show_value(index)} -> {show_value(value)}" for index, value in self.entries.items()]
+        return "{" + ", ".join([*rows, f"else -> {show_value(self.default)}"]) + "}"
+
+
+def show_value(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def constant_name(name: str) -> str:
+    """`c()` keeps its brackets in a model, where a variable `c` may have another value."""
+    return name if name == "nil" or not name[:1].isalpha() else name + "()"
+
+
+def name_classes(classes: Iterable[tuple[Node, Hashable]]) -> dict[Hashable, Element]:
+    """An element for each class, given each term with its class, and arguments before applications."""
+    sizes: dict[Node, int] = {}
+    smallest: dict[Hashable, Node] = {}
+    for term, key in classes:
+        size = sum([sizes.get(arg, _LARGEST_NAME) for arg in term.args], 1)
+        sizes[term] = min(size, _LARGEST_NAME + 1) if isinstance(term, Var | Fn) else _LARGEST_NAME + 1
+        if key not in smallest or sizes[term] < sizes[smallest[key]]:
+            smallest[key] = term
+    counts: dict[Sort, int] = {}
+    elements = {}
+    for key, term in smallest.items():
+        counts[term.sort] = number = counts.get(term.sort, -1) + 1
+        elements[key] = Element(term.sort, number, term if sizes[term] <= _LARGEST_NAME else None)
+    return elements

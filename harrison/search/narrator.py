@@ -1,0 +1,44 @@
+"""Turns the SAT core's steps into events. Propagations are read off the trail, so its inner loop stays bare."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from harrison.closure.events import Event, Kind
+from harrison.search.sat import Observer
+from harrison.syntax.nodes import Node, Not
+from harrison.theories.interface import Assignment, Clause
+
+
+class Narrator(Observer):
+    def __init__(
+        self, assignment: Assignment, formulas: Sequence[Node], listener: Callable[[Event], None]
+    ) -> None:
+        self.assignment, self.formulas, self.listener = assignment, formulas, listener
+        self.narrated = 1  # the trail starts with `TRUE`
+        self.in_conflict = False
+
+    def tell(self, kind: Kind, literals: Iterable[int] = ()) -> None:
+        nodes = [Not(self.formulas[l >> 1]) if l & 1 else self.formulas[l >> 1] for l in literals if l > 1]
+        self.listener(Event(kind, tuple(nodes), self.assignment.level))
+
+    def propagated(self) -> None:
+        for literal in self.assignment.trail[self.narrated :]:
+            why = self.assignment.reasons[literal >> 1]
+            self.tell(
+                "decide" if why is None else "imply" if isinstance(why, tuple) else "propagate", [literal]
+            )
+        self.narrated = max(1, len(self.assignment.trail))
+
+    def conflict(self, clause: Clause) -> None:
+        self.propagated()
+        self.tell("conflict", clause)
+        self.in_conflict = True
+
+    def derived(self, clause: Clause, start: Clause) -> None:
+        if self.in_conflict or not clause:
+            self.propagated()
+            self.tell("learn", clause)
+        self.in_conflict = False
+
+    def backjumped(self) -> None:
+        self.narrated = len(self.assignment.trail)
+        self.tell("backjump")

@@ -1,0 +1,163 @@
+"""Writes down a refutation while DPLL(T) finds it. Only the steps that the empty clause needs are kept."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from harrison.errors import HarrisonError
+from harrison.evidence.axioms import is_axiom, without_distinct
+from harrison.evidence.proof import Proof, Step
+from harrison.limits import check_time, collector_paused
+from harrison.search.cnf import Origin
+from harrison.search.decide import beyond_euf
+from harrison.search.dpllt import Solver
+from harrison.search.sat import Observer, Sat
+from harrison.syntax.connectives import Signed, conditional_clauses, operands, signed
+from harrison.syntax.nodes import TRUE, Node
+from harrison.syntax.walk import Recursion, stackless
+from harrison.theories.interface import Clause
+
+
+def refute(formulas: Sequence[Node], claim: str) -> Proof:
+    """A proof that the quantifier-free formulas, which are known to have no model, have none."""
+    if node := beyond_euf(formulas):
+        raise HarrisonError(f"proofs are written for EUF only, and {node!r} belongs to another theory")
+    formulas = without_distinct(formulas)
+    with collector_paused():
+        solver = Solver(formulas, "persistent")
+        recorder = solver.sat.observer = _Recorder(solver.sat)
+        solver.cnf.on_clause = recorder.given
+        solver.start(formulas)
+        if solver.check():
+            raise HarrisonError("there is no proof: the formulas have a model")
+        solver.sat.observer = None
+        return Proof(claim, tuple(_Writer(formulas, solver.cnf.formulas).write(recorder.records)))
+
+
+class _Record(NamedTuple):
+    clause: tuple[int, ...]
+    cause: Origin | list[int] | None  # a formula, the records that it was resolved from, or the closure
+
+
+class _Recorder(Observer):
+    def __init__(self, sat: Sat) -> None:
+        self.sat = sat
+        self.records = [_Record((0,), Origin(True, (TRUE, True), (TRUE, True), [(TRUE, True)]))]
+        self.known = {frozenset([0]): 0}
+        self.units: dict[int, int] = {}  # the record of each variable that has a value at level 0
+
+    def record(self, clause: Sequence[int], cause: Origin | list[int] | None = None) -> int:
+        number = self.known.setdefault(frozenset(clause), len(self.records))
+        if number == len(self.records):
+            self.records.append(_Record(tuple(clause), cause))
+        return number
+
+    def given(self, clause: Clause, origin: Origin) -> None:
+        self.record(clause, origin)
+
+    def derived(self, clause: Clause, start: Clause) -> None:
+        trail, levels = self.sat.assignment.trail, self.sat.assignment.levels
+        while len(self.units) < len(trail) and not levels[(literal := trail[len(self.units)]) >> 1]:
+            check_time()
+            reason = self.reason(literal)
+            causes = [self.units[other >> 1] for other in reason if other != literal]
+            self.units[literal >> 1] = self.record([literal], [*causes, self.record(reason)])
+        premises = []
+        seen = {literal >> 1 for literal in clause}
+        path = [(start, iter(start))]
+        while path:  # each reason goes after the reasons of its literals
+            for literal in path[-1][1]:
+                if literal >> 1 not in seen:
+                    seen.add(literal >> 1)
+                    if literal >> 1 in self.units:
+                        premises.append(self.units[literal >> 1])
+                    else:
+                        reason = self.reason(literal ^ 1)
+                        path.append((reason, iter(reason)))
+                        break
+            else:
+                premises.append(self.record(path.pop()[0]))
+        self.record(clause, premises)
+
+    def reason(self, literal: int) -> Clause:
+        return list(dict.fromkeys([literal, *(self.sat.reason(literal >> 1) or ())]))
+
+
+class _Writer:
+    def __init__(self, inputs: Sequence[Node], formulas: Sequence[Node]) -> None:
+        self.inputs, self.formulas = set(map(signed, inputs)), formulas
+        self.steps: list[Step] = []
+        self.conjuncts: dict[tuple[bool, Signed], tuple[dict[Signed, Signed | int], Iterator[None]]] = {}
+
+    def write(self, records: list[_Record]) -> list[Step]:
+        wanted = {next(number for number, record in enumerate(records) if not record.clause)}
+        for number in reversed(range(len(records))):
+            if number in wanted and isinstance(cause := records[number].cause, list):
+                wanted.update(cause)
+        position: dict[int, int] = {}
+        for number in sorted(wanted):
+            check_time()
+            literals, cause = records[number]
+            clause = [(self.formulas[literal >> 1], not literal & 1) for literal in literals]
+            if cause is None:
+                position[number] = self.step("equality", clause)
+            else:
+                premises = [position[n] for n in cause] if isinstance(cause, list) else self.clausify(cause)
+                position[number] = self.step("resolution", clause, premises)
+        return self.steps
+
+    def step(self, rule: str, clause: Sequence[Signed], premises: Sequence[int] = ()) -> int:
+        self.steps.append(Step(rule, tuple(clause), tuple(premises)))
+        return len(self.steps) - 1
+
+    def clausify(self, origin: Origin) -> list[int]:
+        """Premises that show the conjunct false if its disjuncts are, and then that it must be true."""
+        premises = []
+        settled = set(origin.disjuncts)
+
+        @stackless
+        def refute_parts(formula: Signed) -> Recursion[None]:
+            if formula not in settled:
+                settled.add(formula)
+                parts = origin.disjuncts if conditional_clauses(formula) else operands(formula, False) or ()
+                for part in parts:
+                    yield (part,)
+                premises.append(self.step("definition", [_negated(formula), *parts]))
+
+        refute_parts(origin.conjunct)
+        return [*premises, self.conjunct(origin)]
+
+    def conjunct(self, origin: Origin) -> int:
+        """A step that has the conjunct, with the guard. Conjuncts of one formula share the steps down to them."""
+        guarded, formula, conjunct, _ = origin
+        guard = [_negated(formula)] * guarded
+        if (guarded, formula) not in self.conjuncts:
+            rule = "input" if formula in self.inputs else "axiom" if is_axiom(formula[0]) else "equality"
+            known: dict[Signed, Signed | int] = {
+                formula: self.step("definition" if guarded else rule, [*guard, formula])
+            }
+            self.conjuncts[guarded, formula] = known, _explore(known)
+        known, exploration = self.conjuncts[guarded, formula]
+        while conjunct not in known:
+            next(exploration)
+        path = [conjunct]
+        while not isinstance(above := known[path[-1]], int):
+            path.append(above)
+        for whole, part in zip(path[::-1], path[-2::-1], strict=False):
+            definition = self.step("definition", [_negated(whole), part])
+            above = known[part] = self.step("resolution", [*guard, part], [above, definition])
+        return above
+
+
+def _explore(known: dict[Signed, Signed | int]) -> Iterator[None]:
+    """Note the conjunction above each conjunct, breadth first, a little at a time."""
+    queue = list(known)
+    for whole in queue:
+        for part in operands(whole, True) or ():
+            if part not in known:
+                known[part] = whole
+                queue.append(part)
+        yield
+
+
+def _negated(formula: Signed) -> Signed:
+    return formula[0], not formula[1]

@@ -1,0 +1,212 @@
+"""The commands that build up a problem: declarations, assertions and the assertion stack.
+
+Nothing here solves, so the proof checker reads scripts with it too. Each command is read to its end before
+it changes anything.
+"""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from harrison.errors import HarrisonError
+from harrison.smtlib.reader import Reader
+from harrison.smtlib.terms import Function, SortFunction, Terms
+from harrison.syntax.nodes import BOOL, Node, Var
+
+_LOGIC = re.compile(r"ALL|(QF_)?(AX|A?(UF)?([LN]I?R?A|[IR]DL)?)")
+_THEORIES = {"BV": "bit-vectors", "FP": "floating-point numbers", "DT": "datatypes", "_S": "strings"}
+
+
+class Assertion(NamedTuple):
+    formula: Node
+    tokens: list[str]
+    name: str | None = None
+
+
+class Level(NamedTuple):
+    """The sizes of the tables when so many levels were pushed."""
+
+    pushed: int
+    sorts: int
+    functions: int
+    assertions: int
+
+
+class Context:
+    def __init__(self, reader: Reader) -> None:
+        self.reader = reader
+        self.terms = Terms(reader)
+        self.assertions: list[Assertion] = []
+        self.levels: list[Level] = []
+        self.labels: dict[str, Function] = {}  # what :named has defined, some of it since popped
+        self.global_declarations = False
+        self.logic_is_set = False
+
+    def command(self, name: str) -> Callable[[], object] | None:
+        """What reads and carries out the rest of the command, if it is one of ours."""
+        self.terms.named = {}
+        return {
+            "assert": self.assert_,
+            "declare-fun": lambda: self.declare(constant=False),
+            "declare-const": lambda: self.declare(constant=True),
+            "define-fun": lambda: self.define(constant=False),
+            "define-const": lambda: self.define(constant=True),
+            "declare-sort": self.declare_sort,
+            "define-sort": self.define_sort,
+            "set-logic": self.set_logic,
+            "push": self.push,
+            "pop": self.pop,
+            "reset-assertions": self.reset_assertions,
+        }.get(name)
+
+    def finish(self) -> None:
+        """The command's closing bracket. Now the names that it gave take effect."""
+        self.reader.expect(")")
+        for name, node in self.terms.named.items():
+            self.labels[name] = self.terms.functions[name] = Function((), node.sort, node)
+
+    def set_logic(self) -> None:
+        at, logic = self.reader.position, self.reader.symbol()
+        if not _LOGIC.fullmatch(logic) or logic == "QF_":
+            theories = [theory for code, theory in _THEORIES.items() if code in logic]
+            self.reader.fail(
+                f"the logic {logic} is not supported" + "".join(f": it has {t}" for t in theories[:1]), at
+            )
+        if self.logic_is_set:
+            self.reader.fail(f"the logic is already set, to {self.terms.logic}", at)
+        self.finish()
+        self.terms.logic, self.logic_is_set = logic, True
+
+    def new_sort_name(self) -> str:
+        name = self.reader.symbol()
+        if name in self.terms.sorts or name == "Bool":
+            self.reader.fail(f"the sort {name} is already declared", self.reader.position - 1)
+        return name
+
+    def declare_sort(self) -> None:
+        name = self.new_sort_name()
+        arity = 0 if self.reader.peek() == ")" else self.reader.numeral()
+        self.finish()
+        self.terms.sorts[name] = SortFunction(arity)
+
+    def define_sort(self) -> None:
+        name, parameters = self.new_sort_name(), []
+        self.reader.expect("(")
+        while not self.reader.accept(")"):
+            parameters.append(self.reader.symbol())
+        body = self.terms.sort(parameters)
+        self.finish()
+        self.terms.sorts[name] = SortFunction(len(parameters), body)
+
+    def declare(self, constant: bool) -> None:
+        self.terms.check_new(name := self.reader.symbol())
+        parameters: list[Node] = []
+        if not constant:
+            self.reader.expect("(")
+            while not self.reader.accept(")"):
+                parameters.append(Var(f"x!{len(parameters)}", self.terms.sort()))
+        sort = self.terms.sort()
+        self.finish()
+        self.terms.functions[name] = Function(parameters, sort)
+
+    def define(self, constant: bool) -> None:
+        reader = self.reader
+        self.terms.check_new(name := reader.symbol())
+        at = reader.position - 1
+        parameters: dict[str, Node] = {}
+        if not constant:
+            reader.expect("(")
+            while not reader.accept(")"):
+                reader.expect("(")
+                if (parameter := reader.symbol()) in parameters:
+                    reader.fail(f"there are two parameters {parameter}", reader.position - 1)
+                parameters[parameter] = Var(parameter, self.terms.sort())
+                reader.expect(")")
+        sort = self.terms.sort()
+        body = self.terms.term(sort, list(parameters.values()))
+        if name in self.terms.named:
+            reader.fail(f"the symbol {name} also names a term of its body", at)
+        self.finish()
+        self.terms.functions[name] = Function(list(parameters.values()), sort, body)
+
+    def formula(self) -> Assertion:
+        start = self.reader.position
+        formula = self.terms.term(BOOL)
+        tokens = self.reader.tokens[start : self.reader.position]
+        names = [name for name, node in self.terms.named.items() if node is formula]
+        return Assertion(formula, tokens, names[-1] if names else None)
+
+    def assert_(self) -> None:
+        assertion = self.formula()
+        self.finish()
+        self.assertions.append(assertion)
+
+    def assumptions(self, command: str) -> list[Assertion]:
+        """The rest of `check-sat` or `check-sat-assuming`."""
+        assumptions = []
+        if command == "check-sat-assuming":
+            self.reader.expect("(")
+            while not self.reader.accept(")"):
+                assumptions.append(self.formula())
+        self.finish()
+        return assumptions
+
+    @property
+    def depth(self) -> int:
+        return sum(level.pushed for level in self.levels)
+
+    def push(self) -> None:
+        count = 1 if self.reader.peek() == ")" else self.reader.numeral()
+        self.finish()
+        if count:
+            self.levels.append(
+                Level(count, len(self.terms.sorts), len(self.terms.functions), len(self.assertions))
+            )
+
+    def pop(self) -> None:
+        at = self.reader.position
+        count = 1 if self.reader.peek() == ")" else self.reader.numeral()
+        if count > len(self.levels) and count > self.depth:
+            self.reader.fail(f"cannot pop {count} level(s): {self.depth} are pushed", at)
+        self.finish()
+        while count > 0:
+            level = self.levels.pop()
+            self.return_to(level)
+            if level.pushed > count:
+                self.levels.append(level._replace(pushed=level.pushed - count))
+            count -= level.pushed
+
+    def reset_assertions(self) -> None:
+        self.finish()
+        self.levels = []
+        self.return_to(Level(0, 0, 0, 0))
+
+    def return_to(self, level: Level) -> None:
+        del self.assertions[level.assertions :]
+        for table, size in ((self.terms.sorts, level.sorts), (self.terms.functions, level.functions)):
+            while len(table) > size and not self.global_declarations:
+                table.popitem()
+
+
+def last_problem(script: str) -> list[Node]:
+    """The formulas that the script's last `check-sat` asks about."""
+    reader = Reader()
+    context, problem = Context(reader), None
+    for _ in reader.commands([script]):
+        reader.expect("(")
+        name = reader.symbol()
+        if command := context.command(name):
+            command()
+        elif name in ("check-sat", "check-sat-assuming"):
+            problem = [assertion.formula for assertion in context.assertions + context.assumptions(name)]
+        elif name == "set-option" and reader.accept(":global-declarations"):
+            context.global_declarations = reader.peek() == "true"
+        elif name == "reset":
+            context = Context(reader)
+        elif name == "exit":
+            break
+        elif not name.startswith(("get-", "set-", "echo")):
+            reader.fail(f"unknown command {name}", reader.position - 1)
+    if problem is None:
+        raise HarrisonError("the script has no check-sat")
+    return problem

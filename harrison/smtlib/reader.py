@@ -1,0 +1,182 @@
+"""Cuts the text of a script, as it arrives, into commands.
+
+A token is a plain string, and its place is worked out only for an error. A symbol has one spelling:
+`|a|` becomes `a`, and a symbol that needs its bars keeps them, also in the terms that are built.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NoReturn
+
+from harrison.errors import ParseError
+from harrison.limits import MAX_INPUT, check_size, check_time
+from harrison.syntax.source import name_character
+
+RESERVED = {
+    "!",
+    "_",
+    "as",
+    "exists",
+    "forall",
+    "let",
+    "match",
+    "par",
+    "BINARY",
+    "DECIMAL",
+    "HEXADECIMAL",
+    "NUMERAL",
+    "STRING",
+}
+_QUOTED = r'\|[^|]*+\|?|"(?:[^"]|"")*+"?|;[^\n]*+'  # a symbol, string or comment, perhaps unfinished
+_SPLIT = re.compile(f"({_QUOTED})")
+_TOKEN = re.compile(rf'{_QUOTED}|[()]|[^\s()|";]+')
+_SYMBOL = r"(?![0-9])[-\w~!@$%^&*+=<>.?/]+"
+_PLAIN_SYMBOL, _UNICODE_SYMBOL = re.compile(_SYMBOL, re.ASCII), re.compile(_SYMBOL)
+_LAST_WORD = re.compile(r"[^\s()]*")
+_PIECE = 1 << 16  # characters between looks at the clock
+
+
+class Reader:
+    """`commands` yields once for each command, with `position` at its opening bracket."""
+
+    def __init__(self) -> None:
+        self.tokens: list[str] = []
+        self.position = 0
+        self.text: list[str] = []  # what the tokens came from
+        self.line, self.column = 1, 1  # of the start of that text
+
+    def commands(self, pieces: Iterable[str]) -> Iterator[None]:
+        """What is not a complete command is yielded as one too, and fails when it is read."""
+        start = scanned = depth = size = 0
+        unfinished = ""
+        for piece in _ended(pieces):
+            size += len(piece)
+            check_size(size, MAX_INPUT, "the length of the script")
+            unfinished = self.tokenize(unfinished + piece, final=not piece)
+            for index, token in enumerate(self.tokens[scanned:], scanned):
+                if token == "(":
+                    depth += 1
+                elif token == ")" or not depth:
+                    depth -= 1
+                    if depth <= 0:
+                        self.position, start, depth = start, index + 1, 0
+                        yield
+            scanned = len(self.tokens)
+            if not depth and piece:
+                self.line, self.column = self.place(len(self.tokens), at_end=True)
+                self.tokens, self.text = [], []
+                start = scanned = 0
+                size = len(unfinished)
+        if depth:
+            self.position = start
+            self.check_closed(len(self.tokens) - 1)
+            self.fail("the input ends before this command's ')'")
+
+    def tokenize(self, text: str, final: bool) -> str:
+        """Add the tokens of the text, and return its end if more text could extend that."""
+        parts = _SPLIT.split(text.replace("\ufeff", " "))
+        rest = ""
+        if not final and len(parts) > 1 and not parts[-1]:
+            parts.pop()
+            rest = parts.pop()
+        elif not final:
+            rest = _LAST_WORD.match(parts[-1][::-1])[0][::-1]  # type: ignore[index]
+            parts[-1] = parts[-1].removesuffix(rest)
+        self.text += parts
+        for index, part in enumerate(parts):
+            if not index & 1:
+                self.tokens += part.replace("(", " ( ").replace(")", " ) ").split()
+            elif part[0] != ";":
+                bare = (
+                    part[0] == part[-1] == "|"
+                    and _PLAIN_SYMBOL.fullmatch(part[1:-1])
+                    and part[1:-1] not in RESERVED
+                )
+                self.tokens.append(part[1:-1] if bare else part)
+        return rest
+
+    def place(self, position: int, at_end: bool = False) -> tuple[int, int]:
+        text = "".join(self.text)
+        starts = (match.start() for match in _TOKEN.finditer(text) if match[0][0] != ";")
+        offset = len(text) if at_end else next(islice(starts, position, None), len(text))
+        lines = text.count("\n", 0, offset)
+        return self.line + lines, offset - text.rfind("\n", 0, offset) if lines else self.column + offset
+
+    def fail(self, cause: str, position: int | None = None) -> NoReturn:
+        raise ParseError(cause, *self.place(self.position if position is None else position))
+
+    def check_closed(self, position: int) -> None:
+        token = self.tokens[position]
+        if token[0] in '|"' and token.count(token[0]) % 2:
+            self.fail(f"this {'symbol' if token[0] == '|' else 'string'} has no closing {token[0]}", position)
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        self.fail(f"expected {wanted}, but found {describe(self.peek())}")
+
+    def peek(self) -> str:
+        return self.tokens[self.position] if self.position < len(self.tokens) else ""
+
+    def take(self) -> str:
+        self.position += 1
+        return self.tokens[self.position - 1]
+
+    def accept(self, token: str) -> bool:
+        return self.peek() == token and bool(self.take())
+
+    def expect(self, token: str) -> None:
+        if not self.accept(token):
+            self.unexpected(f"'{token}'")
+
+    def symbol(self) -> str:
+        token = self.peek()
+        if token[:1] != "|" and (token in RESERVED or not _UNICODE_SYMBOL.fullmatch(token)):
+            self.unexpected("a symbol")
+        return self.take()
+
+    def keyword(self) -> str:
+        return self.take() if self.peek()[:1] == ":" else self.unexpected("a keyword")
+
+    def numeral(self) -> int:
+        token = self.peek()
+        if not (token.isascii() and token.isdigit() and len(token) < 20):
+            self.unexpected("a numeral of at most 19 digits")
+        return int(self.take())
+
+    def skip_value(self) -> None:
+        """Pass the value of an attribute, if it has one."""
+        depth = 0
+        while depth or (self.peek() != ")" and self.peek()[0] != ":"):
+            depth += {"(": 1, ")": -1}.get(self.take(), 0)
+            if not depth:
+                return
+
+    def since(self, start: int) -> str:
+        """The tokens from there to here, as text."""
+        return join(self.tokens[start : self.position])
+
+
+def join(tokens: list[str]) -> str:
+    return "".join(t if not i or t == ")" or tokens[i - 1] == "(" else " " + t for i, t in enumerate(tokens))
+
+
+def describe(token: str) -> str:
+    odd = (
+        [c for c in token if not (c.isalnum() or (c.isascii() and c.isprintable()))]
+        if token[:1] not in '|"'
+        else []
+    )
+    shown = f"'{token[:60]}'" if token else "the end"
+    return f"{shown}, which has the character {name_character(odd[0])}" if odd else shown
+
+
+def _ended(pieces: Iterable[str]) -> Iterator[str]:
+    """The text in short pieces, then an empty one."""
+    for piece in pieces:
+        start = 0
+        while start < len(piece):
+            check_time()
+            step = max(_PIECE, start // 8)  # a long unfinished token is scanned again with each piece
+            yield piece[start : start + step]
+            start += step
+    yield ""

@@ -1,0 +1,64 @@
+"""Seeing a formula as a conjunction or a disjunction, without building its negation normal form."""
+
+from collections.abc import Callable
+
+from harrison.limits import check_time
+from harrison.syntax.nodes import BOOL, FALSE, TRUE, And, Compound, Iff, Imp, Node, Not, Op, Or
+
+Signed = tuple[Node, bool]  # a formula, and whether it is claimed to be true
+
+
+def is_gate(node: Node) -> bool:
+    return isinstance(node, Compound) or (type(node) is Op and node.name == "ite" and node.sort is BOOL)
+
+
+def signed(node: Node, sign: bool = True) -> Signed:
+    while type(node) is Not:
+        node, sign = node.args[0], not sign
+    return (TRUE, not sign) if node is FALSE else (node, sign)
+
+
+def operands(formula: Signed, conjunctive: bool) -> tuple[Signed, Signed] | None:
+    """The two parts of a formula that amounts to a conjunction, or else of one that amounts to a disjunction."""
+    node, sign = formula
+    kind = type(node)
+    if kind is (And if sign == conjunctive else Or):
+        return signed(node.args[0], sign), signed(node.args[1], sign)
+    if kind is Imp and sign != conjunctive:
+        return signed(node.args[0], not sign), signed(node.args[1], sign)
+    return None
+
+
+def flatten(
+    formula: Signed, conjunctive: bool, whole: Callable[[Node], object] = lambda _: False
+) -> list[Signed]:
+    """All conjuncts or disjuncts, in order, not looking into inner formulas that are to stay `whole`."""
+    found, stack, seen = [], [formula], set()
+    while stack:
+        part = stack.pop()
+        if part not in seen:
+            seen.add(part)
+            if not len(seen) & 1023:
+                check_time()
+            parts = operands(part, conjunctive)
+            if parts is None or (part is not formula and whole(part[0])):
+                found.append(part)
+            else:
+                stack += parts[::-1]
+    return found
+
+
+def unsigned(formula: Signed) -> Node:
+    return formula[0] if formula[1] else Not(formula[0])
+
+
+def conditional_clauses(formula: Signed) -> list[list[Signed]] | None:
+    """The two clauses of an equivalence or an `ite`."""
+    node, sign = formula
+    if type(node) is Iff:
+        p, q = node.args
+        return [[signed(p, False), signed(q, sign)], [signed(p), signed(q, not sign)]]
+    if type(node) is Op and node.name == "ite":
+        c, p, q = node.args
+        return [[signed(c, False), signed(p, sign)], [signed(c), signed(q, sign)]]
+    return None

@@ -1,0 +1,77 @@
+"""The theories' operators. Building them here keeps arithmetic linear, with constants already folded.
+
+After these constructors, arithmetic consists of `Num`, binary `+`, `*` with a `Num` on the left,
+`div` and `mod` with a nonzero `Num` on the right, `<=` and `<`.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+
+from harrison.errors import NotLinear
+from harrison.limits import MAX_DIGITS, check_size
+from harrison.syntax.nodes import BOOL, INT, Node, Num, Op, Sort
+
+Number = int | Fraction
+
+
+def number(value: Number, sort: Sort) -> Num:
+    bits = max(value.numerator.bit_length(), value.denominator.bit_length())
+    check_size(int(bits * 0.301), MAX_DIGITS, "the number of digits in a constant")
+    return Num(value, sort)
+
+
+def add(s: Node, t: Node) -> Node:
+    if isinstance(s, Num) and isinstance(t, Num):
+        return number(s.value + t.value, s.sort)
+    return Op("+", (s, t), s.sort)
+
+
+def multiply(s: Node, t: Node) -> Node:
+    if isinstance(t, Num):
+        s, t = t, s
+    if not isinstance(s, Num):
+        raise NotLinear(Op("*", (s, t), s.sort), "is not linear")
+    return number(s.value * t.value, s.sort) if isinstance(t, Num) else Op("*", (s, t), t.sort)
+
+
+def negative(t: Node) -> Node:
+    return multiply(Num(-1, t.sort), t)
+
+
+def euclid(dividend: Number, divisor: Number) -> tuple[Number, Number]:
+    """SMT-LIB's `div` and `mod`: the remainder is never negative."""
+    remainder = dividend % abs(divisor)
+    return (dividend - remainder) // divisor, remainder
+
+
+def divide(name: str, s: Node, t: Node) -> Node:
+    """`/`, `div` or `mod`."""
+    if not isinstance(t, Num) or t.value == 0:
+        fault = "divides by zero" if isinstance(t, Num) else "is not linear"
+        raise NotLinear(Op(name, (s, t), s.sort), fault)
+    if name == "/":
+        return multiply(Num(1 / Fraction(t.value), t.sort), s)
+    return Num(euclid(s.value, t.value)[name == "mod"], INT) if isinstance(s, Num) else Op(name, (s, t), INT)
+
+
+def compare(name: str, s: Node, t: Node) -> Node:
+    """`<`, `<=`, `>` or `>=`."""
+    return Op(name.replace(">", "<"), (t, s) if ">" in name else (s, t), BOOL)
+
+
+def calculate(name: str, args: Sequence[Node]) -> Node:
+    """An arithmetic function of arguments that have one numeric sort. With more than two it groups left."""
+    first = args[0]
+    match name:
+        case "+":
+            return reduce(add, args)
+        case "*":
+            return reduce(multiply, args)
+        case "-":
+            return reduce(add, map(negative, args[1:]), first) if args[1:] else negative(first)
+        case "abs" if isinstance(first, Num):
+            return Num(abs(first.value), first.sort)
+        case "abs":
+            return Op("ite", (compare("<", first, Num(0, first.sort)), negative(first), first), first.sort)
+    return reduce(lambda s, t: divide(name, s, t), args)

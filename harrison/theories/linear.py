@@ -1,0 +1,30 @@
+"""Arithmetic terms as sums of unknowns with coefficients."""
+
+from harrison.syntax.nodes import Node, Num, Op
+from harrison.syntax.operators import Number
+from harrison.syntax.walk import postorder
+
+
+def linear_form(plus: Node, minus: Node | None = None) -> tuple[dict[Node, Number], Number]:
+    """The coefficients and constant of plus - minus. Any term but a number, `+` or `*` is an unknown."""
+    weights: dict[Node, Number] = {plus: 1}
+    if minus:
+        weights[minus] = weights.get(minus, 0) - 1
+    coefficients: dict[Node, Number] = {}
+    constant: Number = 0
+    # Weights flow from the top down, so a shared sum is opened once.
+    for term in reversed(list(postorder(list(weights), below=_summands))):
+        weight = weights[term]
+        if isinstance(term, Num):
+            constant += weight * term.value
+        elif parts := _summands(term):
+            factor = term.args[0].value if term.name == "*" and isinstance(term.args[0], Num) else 1
+            for part in parts:
+                weights[part] = weights.get(part, 0) + factor * weight
+        elif weight:
+            coefficients[term] = weight
+    return dict(reversed(coefficients.items())), constant
+
+
+def _summands(term: Node) -> tuple[Node, ...]:
+    return term.args[term.name == "*" :] if type(term) is Op and term.name in ("+", "*") else ()
