@@ -8,6 +8,8 @@ The public names are those in `__all__`, and the functions of `harrison.book`. E
 
 from importlib import import_module
 
+from harrison.version import __version__ as __version__
+
 TYPE_CHECKING = False  # importing `typing` would double the time of `import harrison`
 if TYPE_CHECKING:
     from harrison.api import Invalid, Sat, Unknown, Unsat, Valid, prove, satisfiable, solve, valid
@@ -21,11 +23,10 @@ if TYPE_CHECKING:
     from harrison.theories.fourier_motzkin import fourier_motzkin
     from harrison.verification import verify
 
-__version__ = "0.1.0"
 __all__ = [
-    "Closure", "HarrisonError", "Invalid", "Model", "ParseError", "Proof", "Sat", "Undecided", "Unknown", "Unsat", "Valid",
-    "ackermann", "bryant_velev", "ccsatisfiable", "ccvalid", "fourier_motzkin", "parse", "parse_term",
-    "predicates_to_functions", "prove", "satisfiable", "solve", "to_dimacs", "valid", "verify",
+    "Closure", "HarrisonError", "Invalid", "Model", "ParseError", "Proof", "Sat", "Undecided", "Unknown",
+    "Unsat", "Valid", "ackermann", "bryant_velev", "ccsatisfiable", "ccvalid", "fourier_motzkin", "parse",
+    "parse_term", "predicates_to_functions", "prove", "satisfiable", "solve", "to_dimacs", "valid", "verify",
 ]  # fmt: skip
 
 _MODULES = {

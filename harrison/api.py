@@ -47,6 +47,9 @@ class Query(NamedTuple):
             model._theories, model._signature = self.theories, signature
         return model
 
+    def verdict(self, has_model: bool) -> str:
+        return (("valid", "invalid") if self.negated else ("unsat", "sat"))[has_model]
+
     def proof(self) -> Proof:
         from harrison.search.proving import refute
 

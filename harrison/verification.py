@@ -1,19 +1,14 @@
 """Checking a proof against its problem, in formula text or SMT-LIB."""
 
-import re
 from os import PathLike
 
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.checker import check
 from harrison.evidence.proof import BadProof, Proof
-from harrison.smtlib.context import last_problem
+from harrison.smtlib.context import is_script, last_problem
 from harrison.syntax.nodes import Node
 from harrison.syntax.parser import as_formula
 from harrison.syntax.source import read_text
-
-_SCRIPT = re.compile(
-    r"(?:[\s\ufeff]|;[^\n]*+)*+\(\s*(?:(?:set|declare|define|check|get)-|(?:assert|push|echo|reset)[\s()])"
-)
 
 
 def check_proof(proof: Proof | str | PathLike[str], *problem: str | Node | PathLike[str]) -> Proof:
@@ -25,10 +20,12 @@ def check_proof(proof: Proof | str | PathLike[str], *problem: str | Node | PathL
     formulas = []
     for part in problem:
         given = read_text(part) if isinstance(part, PathLike) else part
-        is_script = isinstance(given, str) and _SCRIPT.match(given)
-        if is_script and proof.claim == "valid":
+        if not (isinstance(given, str) and is_script(given)):
+            formulas.append(as_formula(given))
+        elif proof.claim == "valid":
             raise BadProof("the proof is of validity, but a script asks for satisfiability")
-        formulas += last_problem(str(given)) if is_script else [as_formula(given)]
+        else:
+            formulas += last_problem(given)
     try:
         check(proof, formulas)
     except Undecided as undecided:

@@ -64,13 +64,13 @@ def setify(l: Iterable[A]) -> tuple[A, ...]:
 
 
 def union(s1: Iterable[A], s2: Iterable[A]) -> tuple[A, ...]:
-    small: tuple[Any, ...]
     small, large = sorted((setify(s1), setify(s2)), key=len)
     if not small:
         return large
     if len(small) > 4:
         return setify(large + small)
-    result = list(large)
+    result: list[Any] = list(large)
+    x: Any
     for x in small:
         if x not in large:
             result.insert(len(result) if result[-1] < x else bisect_left(result, x), x)

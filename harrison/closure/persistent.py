@@ -42,10 +42,10 @@ class PersistentEngine(Engine):
         self.root, self.next, self.proof, self.size, self.uses, self.apart, self.watched, self.table = fields
         self.pending.clear()
 
-    def look_up(self, key: Hashable) -> Any:
+    def look_up(self, key: object) -> Any:
         return self.table[hash(key) & self.mask].get(key)
 
-    def enter(self, key: Hashable, value: T) -> T:
+    def enter(self, key: object, value: T) -> T:
         bucket = self.table[slot := hash(key) & self.mask]
         if key not in bucket:
             self.table[slot] = {**bucket, key: value}

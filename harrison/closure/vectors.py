@@ -24,7 +24,7 @@ class Paged:
     def __init__(self, items: Iterable[Any] = ()) -> None:
         values = tuple(items)
         self.length = len(values)
-        self.pages: PVector[tuple[Any, ...]] = pvector(
+        self.pages: PVector[Any] = pvector(
             values[i : i + _PAGE] for i in range(0, len(values), _PAGE)
         )
 
@@ -66,6 +66,8 @@ class PagedEvolver(dict[int, Any]):
                 changed[number][index & _PAGE - 1] = value
             self.base = Paged.__new__(Paged)
             self.base.length = self.length
-            self.base.pages = pages.mset(*[x for n in sorted(changed) for x in (n, tuple(changed[n]))])
+            for number in sorted(changed):
+                pages = pages.set(number, tuple(changed[number]))
+            self.base.pages = pages
             self.clear()
         return self.base

@@ -30,6 +30,8 @@ def is_application(node: Node) -> bool:
 
 def axioms_of(term: Node) -> tuple[Node, ...]:
     """The meaning of an `ite`, or of a formula that is an argument: it equals `TRUE` or `FALSE`."""
+    then: Node
+    otherwise: Node
     if term.sort is BOOL and type(term) is not Truth:
         condition, then, otherwise = term, TRUE, FALSE
     elif type(term) is Op and term.name == "ite":

@@ -82,7 +82,7 @@ class _Checker:
         """Whether the step holds, given those before it."""
         clause = [_literal(*literal) for literal in step.clause]
         supposed: dict[Hashable, bool] = {TRUE: True}
-        trivial = any([supposed.setdefault(key, not sign) == sign for key, sign in clause])
+        trivial = any(supposed.setdefault(key, not sign) == sign for key, sign in clause)
         match step.rule:
             case "input":
                 holds = len(clause) == 1 and clause[0] in self.inputs

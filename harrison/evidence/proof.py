@@ -106,7 +106,7 @@ def _within(numbers: Sequence[Any], low: int, high: int) -> bool:
 def _read_term(row: Any, terms: list[Node]) -> Node:
     check_time()
     if _fits(row, str, str, list, int | None) and row[0] in _KINDS:
-        (kind, arity), name, args, sort = _KINDS[row[0]], *row[1:]
+        (kind, arity), (_, name, args, sort) = _KINDS[row[0]], row
         if _within([*args, *[sort] * (sort is not None)], 0, len(terms)) and arity in (None, len(args)):
             parts = tuple(terms[arg] for arg in args)
             node = intern(kind, name, parts, None if sort is None else terms[sort])  # type: ignore[arg-type]

@@ -33,6 +33,7 @@ class Clausifier:
         self.counted: set[Node] = set()
         self.defined: set[int] = set()
         self.undefined: list[tuple[int, Signed]] = []
+        self.choices: list[list[Signed]] = []  # the asserted clauses that have a compound disjunct
         self.on_clause: Callable[[list[int], Origin], None] | None = None
         sat.add_clause([0])
 
@@ -98,6 +99,8 @@ class Clausifier:
                 clauses = conditional_clauses(conjunct) or [flatten(conjunct, False, self.is_shared)]
             for clause in clauses:
                 literals = guard + [self.literal(part) for part in clause]
+                if not guard and len(clause) > 1 and any(node.args and is_gate(node) for node, _ in clause):
+                    self.choices.append(clause)
                 if self.on_clause:
                     self.on_clause(literals, Origin(bool(guard), formula, conjunct, clause))
                 self.sat.add_clause(literals)

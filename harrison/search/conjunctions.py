@@ -36,4 +36,4 @@ def close(
 
 def model_of(literals: Sequence[Signed], problem: Equations, design: str, listener: Listener) -> Model | None:
     closure = close(literals, problem.terms, design, listener)
-    return closure and problem.model(closure.find, {atom for atom, sign in literals if sign})
+    return problem.model(closure.find, {atom for atom, sign in literals if sign}) if closure else None

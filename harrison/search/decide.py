@@ -1,6 +1,6 @@
 """The one way in to the searches: check the choice of procedures, run them, and check the model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -71,13 +71,14 @@ def decide(formulas: Sequence[Node], method: Method, listener: Listener = None) 
 
             if node := beyond_euf(formulas):
                 raise HarrisonError(f"the search {method.search} knows only EUF, not {node!r}: use dpllt")
-            model = {
+            searches: dict[str, Callable[..., Model | None]] = {
                 "dnf": dnf.search,
                 "lazy": lazy.search,
                 "lazy-whole": partial(lazy.search, whole=True),
                 "eager": eager.search,
                 "eager-cadical": partial(eager.search, sat="cadical"),
-            }[method.search](formulas, method.closure, listener)
+            }
+            model = searches[method.search](formulas, method.closure, listener)
         if model and not all(evaluate(model, formulas)):
             raise Undecided(
                 "the search found a model that fails its check; please report this input as a bug"

@@ -188,6 +188,16 @@ class Context:
                 table.popitem()
 
 
+def is_script(text: str) -> bool:
+    """Whether the text starts with a command, and so is no formula."""
+    return bool(
+        re.match(
+            r"(?:[\s\ufeff]|;[^\n]*+)*+\(\s*(?:(?:set|declare|define|check|get)-|(?:assert|push|echo|reset)[\s()])",
+            text,
+        )
+    )
+
+
 def last_problem(script: str) -> list[Node]:
     """The formulas that the script's last `check-sat` asks about."""
     reader = Reader()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from time import monotonic
 
-from harrison import __version__
+from harrison.version import __version__
 from harrison.errors import HarrisonError, ParseError, Timeout, Undecided
 from harrison.evidence.model import Model, evaluate
 from harrison.limits import time_limit
@@ -13,8 +13,9 @@ from harrison.smtlib.models import definitions, show
 from harrison.smtlib.reader import Reader, describe, join
 from harrison.syntax.nodes import BOOL, Node
 
-_FLAGS = "print-success global-declarations interactive-mode produce-assertions produce-assignments produce-models produce-unsat-assumptions produce-unsat-cores"
-_DEFAULTS = {f":{flag}": "false" for flag in _FLAGS.split()} | {
+_PRODUCTS = ("assertions", "assignments", "models", "unsat-assumptions", "unsat-cores")  # always available
+_FLAGS = ("print-success", "global-declarations", "interactive-mode", *(f"produce-{p}" for p in _PRODUCTS))
+_DEFAULTS = {f":{flag}": "false" for flag in _FLAGS} | {
     ":random-seed": "0",
     ":verbosity": "0",
     ":regular-output-channel": '"stdout"',

@@ -148,7 +148,7 @@ class Terms:
                 head, outer, bindings = stack.pop()
                 name = tokens[head]
                 if bindings is None and name not in ("!", "as"):
-                    if name in local and local[name]:
+                    if local.get(name):
                         reader.fail(f"{name} is a variable, not a function", head)
                     outer.append(self.apply(name, args, head, in_definition))
                 elif len(args) != 1:
@@ -198,8 +198,7 @@ class Terms:
         if reader.peek() == "(":
             stack.append((reader.position, outer, bindings))
             reader.take()
-            if reader.symbol() in bindings:
-                reader.fail("this let binds the name twice", reader.position - 1)
+            reader.symbol()  # if it is bound twice, the last binding counts, as in Z3
         else:
             reader.expect(")")
             stack.append((reader.position - 1, outer, {name: local.get(name) for name in bindings}))

@@ -56,8 +56,7 @@ def conditional_clauses(formula: Signed) -> list[list[Signed]] | None:
     """The two clauses of an equivalence or an `ite`."""
     node, sign = formula
     if type(node) is Iff:
-        p, q = node.args
-        return [[signed(p, False), signed(q, sign)], [signed(p), signed(q, not sign)]]
+        return [[signed(node.p, False), signed(node.q, sign)], [signed(node.p), signed(node.q, not sign)]]
     if type(node) is Op and node.name == "ite":
         c, p, q = node.args
         return [[signed(c, False), signed(p, sign)], [signed(c), signed(q, sign)]]

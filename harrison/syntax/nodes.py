@@ -326,7 +326,7 @@ def select(array: Node, index: Node) -> Node:
     return Op("select", (array, index), array.sort.args[1])
 
 
-def is_array(sort: Sort) -> bool:
+def is_array(sort: Node) -> bool:
     return type(sort) is Sort and sort.name == "Array"
 
 

@@ -41,7 +41,7 @@ def negative(t: Node) -> Node:
 
 def euclid(dividend: Number, divisor: Number) -> tuple[Number, Number]:
     """SMT-LIB's `div` and `mod`: the remainder is never negative."""
-    remainder = dividend % abs(divisor)
+    remainder = dividend % max(divisor, -divisor)
     return (dividend - remainder) // divisor, remainder
 
 
@@ -71,7 +71,7 @@ def calculate(name: str, args: Sequence[Node]) -> Node:
         case "-":
             return reduce(add, map(negative, args[1:]), first) if args[1:] else negative(first)
         case "abs" if isinstance(first, Num):
-            return Num(abs(first.value), first.sort)
+            return negative(first) if first.value < 0 else first
         case "abs":
             return Op("ite", (compare("<", first, Num(0, first.sort)), negative(first), first), first.sort)
     return reduce(lambda s, t: divide(name, s, t), args)

@@ -193,7 +193,7 @@ class _Parser:
             self.position += 1
 
     def name(self, expected: str) -> str:
-        token = self.tokens[self.position]
+        token: str = self.tokens[self.position]
         if not (token[:1].isalnum() or token[:1] in ("_", "'")) or token[0] in _SUPERSCRIPTS:
             self.fail(expected)
         if len(token) > MAX_DIGITS and token[0].isdigit():

@@ -6,7 +6,21 @@ from typing import NamedTuple
 
 from harrison.limits import MAX_PRINTED, check_size
 from harrison.syntax.layout import CLOSE, CUT, SPACE, Open, Token, one_line
-from harrison.syntax.nodes import BOOL, And, Atom, Iff, Imp, Node, Not, Num, Op, Or, Quantifier, Sort
+from harrison.syntax.nodes import (
+    BOOL,
+    And,
+    Atom,
+    Iff,
+    Imp,
+    Node,
+    Not,
+    Num,
+    Op,
+    Or,
+    Quantifier,
+    Sort,
+    is_equation,
+)
 from harrison.syntax.walk import fold
 
 RELATIONS = ("=", "<", "<=", ">", ">=")
@@ -25,7 +39,7 @@ _CONNECTIVES: dict[type, tuple[int, str]] = {
     Imp: (4, "==>"),
     Iff: (2, "<=>"),
 }
-_LONGEST_REPR = 2_000  # tokens
+_LONGEST_BRIEF = 2_000  # tokens
 
 
 class _Part(NamedTuple):
@@ -43,11 +57,23 @@ def show(node: Node) -> str:
     return one_line(document(node))
 
 
+def readable(node: Node) -> str:
+    """Like `show`, but a negated equation is written with `!=`."""
+    if isinstance(node, Not) and is_equation(node.p):
+        return " != ".join(map(show, node.p.args))
+    return show(node)
+
+
+def brief(node: Node) -> str:
+    """Like `readable`, but cut short if it is long."""
+    tokens = list(islice(_tokens(node), _LONGEST_BRIEF))
+    return readable(node) if len(tokens) < _LONGEST_BRIEF else one_line(tokens) + " ..."
+
+
 def quote(node: Node) -> str:
     """The node in OCaml's quotation marks, cut short if it is long."""
-    tokens = list(islice(_tokens(node), _LONGEST_REPR))
     opening, closing = _marks(node)
-    return opening + one_line(tokens) + " ..." * (len(tokens) == _LONGEST_REPR) + closing
+    return opening + (text if (text := brief(node)).endswith(" ...") else show(node)) + closing
 
 
 def quotation(node: Node) -> Iterator[Token]:

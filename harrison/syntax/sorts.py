@@ -107,9 +107,9 @@ class _Inference:
             if not self.unify(self.sorts[arg], parameter):
                 has, needs = (self.describe(sort) for sort in (self.sorts[arg], parameter))
                 raise HarrisonError(f"in {node!r}, the argument {arg!r} is {has}, but must be {needs}")
-        if self.number and not node.args and (scaled := _SCALED.match(node.name)) and scaled[2]:
-            if not self.unify(self.rank(Var(scaled[2]))[0], self.number):
-                raise HarrisonError(f"in {node!r}, {scaled[2]} is not a number")
+        scaled = _SCALED.match(node.name)
+        if self.number and scaled and scaled[2] and not self.unify(self.rank(Var(scaled[2]))[0], self.number):
+            raise HarrisonError(f"in {node!r}, {scaled[2]} is not a number")
 
     def find(self, sort: Sort) -> Sort:
         path = []

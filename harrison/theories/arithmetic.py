@@ -61,7 +61,7 @@ class Arithmetic(Theory):
                 quotient, remainder = Op("div", term.args, INT), Op("mod", term.args, INT)
                 yield equal(x, add(multiply(divisor, quotient), remainder))
                 yield compare("<=", Num(0, INT), remainder)
-                yield compare("<", remainder, Num(abs(d), INT))
+                yield compare("<", remainder, Num(max(d, -d), INT))
 
     def watch(self, atom: Node, literal: int) -> Iterable[Node]:
         if is_equation(atom) and atom.args[0].sort in (INT, REAL):

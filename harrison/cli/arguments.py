@@ -1,0 +1,138 @@
+"""The command line's grammar."""
+
+import os
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+
+from harrison.version import __version__
+
+# For each command: the module that has its function, and what it does.
+_COMMANDS = {
+    "prove": ("verdicts", "decide validity: valid (exit 0), invalid with a countermodel (1) or unknown (3)"),
+    "solve": (
+        "verdicts",
+        "decide satisfiability: sat with a model (exit 0), unsat with a core (1) or unknown (3)",
+    ),
+    "smt": ("scripts", "run SMT-LIB 2.6 scripts (exit 1 after an error)"),
+    "replay": ("sessions", "rerun OCaml transcripts, and show where the replies differ (exit 1)"),
+    "top": ("sessions", "an OCaml-style toplevel over the book's functions"),
+    "trace": ("lab", "show a procedure's steps"),
+    "compare": ("lab", "measure the designs side by side (exit 1 if their verdicts differ)"),
+    "verify": ("verdicts", "check a proof against its problem (exit 1 if it does not hold)"),
+}
+FAMILIES = ("cycle", "chain", "diamond", "learning", "backtracking", "branching")
+
+
+def parse_arguments(argv: list[str]) -> Namespace:
+    if argv and argv[0] in _COMMANDS:  # building every parser would show in the start-up time
+        command = argv[0]
+        parser = ArgumentParser(f"harrison {command}", description=_COMMANDS[command][1], allow_abbrev=False)
+        _add_arguments(command, parser)
+        return parser.parse_intermixed_args(
+            argv[1:], Namespace(command=command, module=_COMMANDS[command][0])
+        )
+    parser = ArgumentParser(
+        "harrison", description="Decide formulas with equality.", epilog="Each command has its own --help."
+    )
+    parser.add_argument("--version", action="version", version=f"harrison {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for command, (_, summary) in _COMMANDS.items():
+        commands.add_parser(command, help=summary)
+    parser.parse_args(argv)  # prints the help, the version or an error, unless "--" comes before a command
+    return parse_arguments(argv[1:])
+
+
+def _add_arguments(command: str, parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    if command in ("prove", "solve", "trace"):
+        many = "?" if command == "prove" else "*"
+        add(
+            "formulas",
+            nargs=many,
+            type=_text,
+            metavar="FORMULA",
+            help="such as 'a = b -> f(a) = f(b)', or - for standard input",
+        )
+        add("-f", "--file", help="read the formula from this file")
+    if command in ("prove", "solve", "trace", "smt", "compare"):
+        add(
+            "--theory",
+            default="euf",
+            help="of formula text: euf (default), lists, arrays, reals, integers, or as in arrays,integers",
+        )
+        add("--closure", help="persistent (default), trail, nelson-oppen, partition or book")
+        add("--search", help="dpllt (default), dnf, lazy, lazy-whole, eager or eager-cadical")
+        scope = {"smt": " for each check-sat", "compare": " for each run (default 0.5, or 10 on files)"}.get(
+            command, ""
+        )
+        add("--timeout", type=_seconds, metavar="SECONDS", help="the time limit" + scope)
+    if command in ("prove", "solve", "compare"):
+        add("--json", action="store_true", help="print the result as JSON")
+    if command in ("prove", "solve", "smt"):
+        add("--proof", metavar="FILE", help="write a proof of valid or unsat, for `harrison verify`")
+    match command:
+        case "prove" | "solve":
+            add("--explain", action="store_true", help="say in words why it is valid or unsat")
+            add("--dimacs", metavar="FILE", help="write the eager encoding, for any SAT solver")
+        case "smt":
+            add("files", nargs="+", metavar="FILE", help="a script, or - for a session on standard input")
+            add("-j", "--jobs", type=_positive, default=1, metavar="N", help="run N files at a time")
+        case "replay":
+            add("paths", nargs="+", metavar="PATH", help="a transcript, or a folder of *.txt")
+        case "trace":
+            add("--prove", action="store_true", help="trace validity, by refuting the negation")
+            add(
+                "--order",
+                default="",
+                metavar="X,Y",
+                help="with --theory reals: the variables to eliminate first",
+            )
+            add("--dot", action="store_true", help="print the terms and their last classes for Graphviz")
+            add("--html", metavar="FILE", help="write a page that steps through the trace")
+        case "compare":
+            add(
+                "files",
+                nargs="*",
+                metavar="FILE",
+                help="formula files or SMT-LIB scripts (default: the families)",
+            )
+            add("--family", action="append", choices=FAMILIES, help="only this family; may be repeated")
+            add(
+                "--sizes",
+                type=lambda text: sorted(map(_positive, text.split(","))),
+                metavar="N,N",
+                help="of the families",
+            )
+            add("--plot", metavar="FILE", help="draw the times as .png, .svg or .pdf (needs matplotlib)")
+        case "verify":
+            add("proof", metavar="PROOF", help="a file written by --proof")
+            add(
+                "problem",
+                nargs="+",
+                type=_text,
+                metavar="PROBLEM",
+                help="a script, a formula file, a formula, or -",
+            )
+
+
+def _text(argument: str) -> str:
+    """Under the C locale, UTF-8 arrives as escaped bytes."""
+    return (
+        argument
+        if argument.isascii() or os.path.exists(argument)
+        else argument.encode(errors="surrogateescape").decode(errors="replace")
+    )
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a number of seconds")
+
+
+def _positive(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 8 and int(text)):
+        raise ArgumentTypeError(f"{text!r} is not a whole number from 1 to 9,999,999")
+    return int(text)

@@ -1,0 +1,88 @@
+"""`harrison trace` and `compare`."""
+
+import json
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+
+from harrison.api import Query
+from harrison.cli import UNKNOWN, complain
+from harrison.cli.common import check_not_input, formula_texts, progress, reading, write_file
+from harrison.evidence.drawing import dot
+from harrison.lab import compare as comparing
+from harrison.lab import eliminations, report
+from harrison.lab import trace as tracing
+from harrison.lab.page import page
+from harrison.limits import time_limit
+from harrison.search.decide import Method, read_theories
+from harrison.smtlib.context import is_script, last_problem
+from harrison.syntax.nodes import conjunction
+from harrison.syntax.parser import parse
+from harrison.syntax.source import read_text
+
+
+def trace(options: Namespace) -> int:
+    check_not_input(options.html, options.file)
+    texts, theories = formula_texts(options), read_theories(options.theory)
+    closure = options.closure or Method().closure
+    Method(closure, options.search or ("dpllt" if theories else "dnf")).checked(theories)
+    with reading(options.file):
+        query = Query((conjunction([*map(parse, texts)]),), options.prove, theories)
+    with time_limit(options.timeout):
+        if not options.search and eliminations.is_pure_arithmetic(query):
+            result = eliminations.trace_eliminations(query, options.order.replace(",", " ").split())
+        else:
+            result = tracing.trace(query, closure, options.search)
+    if options.html:
+        write_file(options.html, page(", ".join(texts).strip(), result))
+    if options.dot:
+        print(dot(result.steps[-1].partition))
+    else:
+        print(*(step.text for step in result.steps[-1 if options.html else 0 :]), sep="\n")
+    return UNKNOWN if result.verdict == "unknown" else 0
+
+
+def compare(options: Namespace) -> int:
+    plot_format = Path(options.plot or "").suffix[1:].lower()
+    if options.plot:
+        report.check_can_plot(plot_format)
+    methods = _methods(options)
+    problems = [_file(path, options.theory, methods) for path in options.files]
+    for name in options.family or ([] if problems else comparing.SIZES):
+        problems += [comparing.family(name, size, methods) for size in options.sizes or comparing.SIZES[name]]
+    timeout = options.timeout if options.timeout is not None else 10 if options.files else 0.5
+    try:
+        results = list(comparing.compare(problems, timeout, progress))
+    finally:
+        progress()
+    disagreements = comparing.disagreements(results)
+    if options.json:
+        print(json.dumps({"agree": not disagreements, "results": [result._asdict() for result in results]}))
+    else:
+        print(
+            report.table(results),
+            "The verdicts differ." if disagreements else "The verdicts agree.",
+            sep="\n",
+        )
+    if options.plot:
+        write_file(options.plot, report.plot(results, plot_format))
+    for problem in disagreements:
+        complain(f"the designs disagree on {problem}; please report this as a bug")
+    return int(bool(disagreements))
+
+
+def _methods(options: Namespace) -> list[Method]:
+    closure, search = options.closure, options.search
+    chosen = [m for m in comparing.METHODS if closure in (None, m.closure) and search in (None, m.search)]
+    return chosen or [Method(closure or Method().closure, search or "dnf").checked()]
+
+
+def _file(path: str, theory: str, methods: list[Method]) -> comparing.Problem:
+    text = read_text(path)
+    with reading(path):
+        formulas = (
+            last_problem(text)
+            if is_script(text)
+            else Query((text,), False, read_theories(theory)).formulas()[0]
+        )
+    return comparing.Problem(path, None, partial(comparing.solvers, formulas, methods))

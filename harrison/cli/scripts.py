@@ -1,0 +1,64 @@
+"""`harrison smt`."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from harrison.cli import BAD_INPUT, complain
+from harrison.cli.common import check_not_input, method_of, progress, write_file
+from harrison.errors import HarrisonError
+from harrison.limits import time_limit
+from harrison.smtlib.session import Session
+from harrison.syntax.source import read_text, standard_input
+
+
+def smt(options: Namespace) -> int:
+    method_of(options)
+    if options.proof and len(options.files) > 1:
+        raise HarrisonError("--proof takes one script at a time")
+    check_not_input(options.proof, *options.files)
+    if options.jobs > 1 and len(options.files) > 1:
+        return max(_in_parallel(options))
+    return max([_run(options, path, partial(print, flush=True), complain) for path in options.files])
+
+
+def _run(options: Namespace, path: str, reply: Callable[[str], object], warn: Callable[[str], object]) -> int:
+    session = Session(method_of(options), options.timeout, interactive=path == "-")
+    try:
+        for text in session.run(standard_input() if path == "-" else [read_text(path)]):
+            reply(text)
+    except HarrisonError as error:
+        warn(f"standard input: {error}" if path == "-" else str(error))
+        return BAD_INPUT
+    if options.proof and (session.verdict != "unsat" or session.problem is None):
+        warn(f"{options.proof} was not written: the last check-sat did not answer unsat")
+    elif options.proof:
+        from harrison.search.proving import refute
+
+        with time_limit(options.timeout):
+            write_file(options.proof, refute(session.problem or [], "unsat").to_json())
+    return int(session.failed)
+
+
+def _collect(options: Namespace, path: str) -> tuple[int, list[str], list[str]]:
+    replies: list[str] = []
+    warnings: list[str] = []
+    return _run(options, path, replies.append, warnings.append), replies, warnings
+
+
+def _in_parallel(options: Namespace) -> Iterator[int]:
+    import signal
+    from multiprocessing import Pool
+
+    files = options.files
+    if "-" in files:
+        raise HarrisonError("-j runs files, not standard input")
+    # Ctrl-C is for this process, which ends the workers as it leaves the block.
+    with Pool(min(options.jobs, len(files)), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        results = pool.imap(partial(_collect, options), files)
+        for index, path in enumerate(files, 1):
+            progress(f"{index}/{len(files)} {path}")
+            status, replies, warnings = next(results)
+            progress()
+            print(*(reply + "\n" for reply in replies), sep="", end="", flush=True)
+            yield max([status, *map(complain, warnings)])

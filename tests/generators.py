@@ -1,0 +1,129 @@
+"""Random formulas: Hypothesis strategies for the book's logic, and seeded SMT-LIB scripts."""
+
+from hypothesis import strategies as st
+
+from harrison.syntax.nodes import FALSE, TRUE, And, Atom, Exists, Fn, Forall, Iff, Imp, Not, Or, R, Var
+
+
+def terms_over(functions, leaves):
+    def apply(inner):
+        return st.one_of([st.builds(Fn, st.just(name), st.tuples(*[inner] * arity)) for name, arity in functions])
+
+    return st.recursive(st.sampled_from([*map(Var, "abc")]), apply, max_leaves=leaves)
+
+
+def formulas_over(atoms, leaves, quantifiers=False):
+    def connect(inner):
+        options = [st.builds(Not, inner), *[st.builds(c, inner, inner) for c in (And, And, Or, Imp, Iff)]]
+        options += [st.builds(q, st.sampled_from("abc"), inner) for q in (Forall, Exists) if quantifiers]
+        return st.one_of(options)
+
+    return st.recursive(atoms, connect, max_leaves=leaves)
+
+
+def atoms_over(name, *arguments):
+    return st.builds(lambda *args: Atom(R(name, args)), *arguments)
+
+
+terms = terms_over([("f", 1), ("g", 2)], 3)
+equations = atoms_over("=", terms, terms)
+atoms = st.one_of(equations, equations, equations, atoms_over("P", terms), atoms_over("q"), st.sampled_from([TRUE, FALSE]))
+formulas = formulas_over(atoms, 6)
+literals = st.one_of(equations, equations, st.builds(Not, equations))
+
+ARRAY = "(Array {} {})".format
+# The sorts of each logic, and whether it has functions.
+LOGICS = {
+    "QF_UF": (["U", "U", "V"], True),
+    "QF_LRA": (["Real"], False),
+    "QF_RDL": (["Real"], False),
+    "QF_UFLRA": (["Real", "Real", "U"], True),
+    "QF_LIA": (["Int"], False),
+    "QF_IDL": (["Int"], False),
+    "QF_UFLIA": (["Int", "Int", "U"], True),
+    "QF_AX": (["U", "V", ARRAY("U", "V"), ARRAY("U", "V")], False),
+    "QF_ALIA": (["Int", ARRAY("Int", "Int")], False),
+    "QF_AUFLIA": (["Int", "Int", ARRAY("Int", "Int"), "U"], True),
+    "ALL": (["Int", "Real", "U", ARRAY("Bool", "U"), ARRAY("Int", "Bool"), ARRAY("U", ARRAY("Int", "Bool"))], True),
+}
+
+
+def random_script(random, logic, assertions=None):
+    """Declarations, then an assertion on each line."""
+    sorts, has_functions = LOGICS[logic]
+    kinds = ["Bool", *dict.fromkeys(sorts)]
+    arrays = {sort: sort[7:-1].split(" ", 1) for sort in kinds if sort.startswith("(")}
+    functions = [(f"c{k}_{i}", [], sort) for k, sort in enumerate(kinds) for i in range(3)]
+    for i in range(4 * has_functions):
+        parameters = random.choices([*sorts, *sorts, "Bool"], k=random.choice([1, 1, 2]))
+        functions.append((f"f{i}", parameters, random.choice([*sorts, "Bool"])))
+
+    def numeral(sort, choices=range(-4, 5)):
+        n = random.choice(choices)
+        text = f"(/ {abs(n)} {random.randint(1, 3)})" if sort == "Real" else str(abs(n))
+        return f"(- {text})" if n < 0 else text
+
+    def applications(sort):
+        """Each is a head and the sorts of its arguments."""
+        options = [(name, parameters) for name, parameters, result in functions if result == sort and parameters] * 3
+        options += [("select", [array, index]) for array, (index, element) in arrays.items() if element == sort] * 3
+        options.append(("ite", ["Bool", sort, sort]))
+        if sort in arrays:
+            options += [("store", [sort, *arrays[sort]])] * 4
+        if sort in ("Int", "Real"):
+            options += [("+", [sort] * 2), ("-", [sort] * 2), (f"* {numeral(sort)}", [sort])] * 2
+        if sort == "Bool":
+            options += [(name, [sort] * 2) for name in ("and", "or", "or", "=>", "xor", "=")] + [("not", [sort])] * 2
+        return options
+
+    def term(sort, depth):
+        if sort == "Bool" and random.random() < 0.55 and depth >= 0:
+            kind = random.choice(sorts)
+            relation = random.choice(["=", "=", "distinct"] + ["<", "<=", ">", ">="] * (kind in ("Int", "Real")))
+            if logic.endswith("DL"):
+                return f"({relation} (- {term(kind, -1)} {term(kind, -1)}) {numeral(kind)})"
+            sides = [term(kind, random.randint(0, min(depth, 2))) for _ in range(random.choice([2, 2, 2, 3]))]
+            return f"({relation} {' '.join(sides)})"
+        if sort in ("Int", "Real") and depth >= 0 and random.random() < 0.15:
+            return numeral(sort)
+        if depth <= 0:
+            return random.choice([name for name, parameters, result in functions if result == sort and not parameters])
+        if sort == "Int" and random.random() < 0.15:
+            inner, divisor = term(sort, depth - 1), numeral(sort, [-3, 2, 3])
+            return random.choice([f"(div {inner} {divisor})", f"(mod {inner} {divisor})", f"(abs {inner})"])
+        head, parameters = random.choice(applications(sort))
+        return f"({head} {' '.join(term(parameter, depth - 1) for parameter in parameters)})"
+
+    lines = ["(declare-sort U 0)", "(declare-sort V 0)"]
+    lines += [f"(declare-fun {name} ({' '.join(parameters)}) {sort})" for name, parameters, sort in functions]
+    lines += [f"(assert {term('Bool', random.randint(1, 3))})" for _ in range(assertions or random.randint(2, 12))]
+    return "\n".join(lines) + "\n"
+
+
+def finite_domain_script(random, flaws):
+    """A problem that is symmetric in its constants, but for so many assertions that single some out."""
+    domain = [f"e{i}" for i in range(random.randint(2, 4))]
+
+    def shape(depth):
+        if depth == 0:
+            return random.choice(["{0}", "{1}", "{0}", "x", "y"])
+        return f"(f {shape(depth - 1)})" if random.random() < 0.6 else f"(g {shape(depth - 1)} {shape(0)})"
+
+    def clause():
+        atoms = [f"(= {shape(random.randint(0, 2))} {shape(random.randint(0, 1))})" for _ in range(random.randint(1, 3))]
+        return f"(or {' '.join(random.choice([atom, f'(not {atom})']) for atom in atoms)} false)"
+
+    ranged = ["x", "y", *[f"(f {e})" for e in domain], *[f"(g {d} {e})" for d in domain for e in domain]]
+    facts = [f"(or {' '.join(f'(= {t} {e})' for e in random.sample(domain, len(domain)))})" for t in ranged]
+    facts += [f"(distinct {' '.join(domain)})"] * (random.random() < 0.8)
+    for template in [clause() for _ in range(random.randint(1, 4))]:
+        diagonal = random.random() < 0.5
+        facts += [template.format(d, e) for d in domain for e in domain if diagonal or d != e]
+    for _ in range(flaws):
+        if random.random() < 0.3:
+            facts.pop(random.randrange(len(facts)))
+        else:
+            facts.append(random.choice([clause(), "(not (= x {0}))", "(= (f {0}) {1})"]).format(*random.choices(domain, k=2)))
+    lines = ["(declare-sort U 0)", "(declare-fun f (U) U)", "(declare-fun g (U U) U)"]
+    lines += [f"(declare-fun {name} () U)" for name in [*domain, "x", "y"]]
+    return "\n".join(lines + [f"(assert {fact})" for fact in facts]) + "\n"
