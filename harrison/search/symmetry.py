@@ -16,7 +16,7 @@ from itertools import combinations
 
 from harrison.limits import check_time
 from harrison.syntax.connectives import Signed, flatten, operands, signed
-from harrison.syntax.nodes import TRUE, And, Fn, Iff, Imp, Node, Op, Var, conjunction, equal, is_equation
+from harrison.syntax.nodes import TRUE, And, Fn, Iff, Imp, Node, Op, Or, Var, conjunction, equal, is_equation
 from harrison.syntax.walk import fold, postorder
 
 _LARGEST_DOMAIN = 30
@@ -66,7 +66,7 @@ def _no_smaller(atoms: Sequence[Node], a: Node, b: Node) -> Node:
                 break
     rest: Node = TRUE
     for atom, image in reversed(pairs.items()):
-        rest = And(Imp(image, atom), Imp(Imp(atom, image), rest))
+        rest = conjunction([Imp(image, atom), Or(atom, rest), Imp(image, rest)])
     return rest
 
 
