@@ -7,7 +7,9 @@ from harrison.syntax.nodes import FALSE, TRUE, And, Atom, Exists, Fn, Forall, If
 
 def terms_over(functions, leaves):
     def apply(inner):
-        return st.one_of([st.builds(Fn, st.just(name), st.tuples(*[inner] * arity)) for name, arity in functions])
+        return st.one_of(
+            [st.builds(Fn, st.just(name), st.tuples(*[inner] * arity)) for name, arity in functions]
+        )
 
     return st.recursive(st.sampled_from([*map(Var, "abc")]), apply, max_leaves=leaves)
 
@@ -27,7 +29,9 @@ def atoms_over(name, *arguments):
 
 terms = terms_over([("f", 1), ("g", 2)], 3)
 equations = atoms_over("=", terms, terms)
-atoms = st.one_of(equations, equations, equations, atoms_over("P", terms), atoms_over("q"), st.sampled_from([TRUE, FALSE]))
+atoms = st.one_of(
+    equations, equations, equations, atoms_over("P", terms), atoms_over("q"), st.sampled_from([TRUE, FALSE])
+)
 formulas = formulas_over(atoms, 6)
 literals = st.one_of(equations, equations, st.builds(Not, equations))
 
@@ -44,7 +48,10 @@ LOGICS = {
     "QF_AX": (["U", "V", ARRAY("U", "V"), ARRAY("U", "V")], False),
     "QF_ALIA": (["Int", ARRAY("Int", "Int")], False),
     "QF_AUFLIA": (["Int", "Int", ARRAY("Int", "Int"), "U"], True),
-    "ALL": (["Int", "Real", "U", ARRAY("Bool", "U"), ARRAY("Int", "Bool"), ARRAY("U", ARRAY("Int", "Bool"))], True),
+    "ALL": (
+        ["Int", "Real", "U", ARRAY("Bool", "U"), ARRAY("Int", "Bool"), ARRAY("U", ARRAY("Int", "Bool"))],
+        True,
+    ),
 }
 
 
@@ -65,21 +72,29 @@ def random_script(random, logic, assertions=None):
 
     def applications(sort):
         """Each is a head and the sorts of its arguments."""
-        options = [(name, parameters) for name, parameters, result in functions if result == sort and parameters] * 3
-        options += [("select", [array, index]) for array, (index, element) in arrays.items() if element == sort] * 3
+        options = [
+            (name, parameters) for name, parameters, result in functions if result == sort and parameters
+        ] * 3
+        options += [
+            ("select", [array, index]) for array, (index, element) in arrays.items() if element == sort
+        ] * 3
         options.append(("ite", ["Bool", sort, sort]))
         if sort in arrays:
             options += [("store", [sort, *arrays[sort]])] * 4
         if sort in ("Int", "Real"):
             options += [("+", [sort] * 2), ("-", [sort] * 2), (f"* {numeral(sort)}", [sort])] * 2
         if sort == "Bool":
-            options += [(name, [sort] * 2) for name in ("and", "or", "or", "=>", "xor", "=")] + [("not", [sort])] * 2
+            options += [(name, [sort] * 2) for name in ("and", "or", "or", "=>", "xor", "=")] + [
+                ("not", [sort])
+            ] * 2
         return options
 
     def term(sort, depth):
         if sort == "Bool" and random.random() < 0.55 and depth >= 0:
             kind = random.choice(sorts)
-            relation = random.choice(["=", "=", "distinct"] + ["<", "<=", ">", ">="] * (kind in ("Int", "Real")))
+            relation = random.choice(
+                ["=", "=", "distinct"] + ["<", "<=", ">", ">="] * (kind in ("Int", "Real"))
+            )
             if logic.endswith("DL"):
                 return f"({relation} (- {term(kind, -1)} {term(kind, -1)}) {numeral(kind)})"
             sides = [term(kind, random.randint(0, min(depth, 2))) for _ in range(random.choice([2, 2, 2, 3]))]
@@ -87,7 +102,9 @@ def random_script(random, logic, assertions=None):
         if sort in ("Int", "Real") and depth >= 0 and random.random() < 0.15:
             return numeral(sort)
         if depth <= 0:
-            return random.choice([name for name, parameters, result in functions if result == sort and not parameters])
+            return random.choice(
+                [name for name, parameters, result in functions if result == sort and not parameters]
+            )
         if sort == "Int" and random.random() < 0.15:
             inner, divisor = term(sort, depth - 1), numeral(sort, [-3, 2, 3])
             return random.choice([f"(div {inner} {divisor})", f"(mod {inner} {divisor})", f"(abs {inner})"])
@@ -96,7 +113,9 @@ def random_script(random, logic, assertions=None):
 
     lines = ["(declare-sort U 0)", "(declare-sort V 0)"]
     lines += [f"(declare-fun {name} ({' '.join(parameters)}) {sort})" for name, parameters, sort in functions]
-    lines += [f"(assert {term('Bool', random.randint(1, 3))})" for _ in range(assertions or random.randint(2, 12))]
+    lines += [
+        f"(assert {term('Bool', random.randint(1, 3))})" for _ in range(assertions or random.randint(2, 12))
+    ]
     return "\n".join(lines) + "\n"
 
 
@@ -110,7 +129,10 @@ def finite_domain_script(random, flaws):
         return f"(f {shape(depth - 1)})" if random.random() < 0.6 else f"(g {shape(depth - 1)} {shape(0)})"
 
     def clause():
-        atoms = [f"(= {shape(random.randint(0, 2))} {shape(random.randint(0, 1))})" for _ in range(random.randint(1, 3))]
+        atoms = [
+            f"(= {shape(random.randint(0, 2))} {shape(random.randint(0, 1))})"
+            for _ in range(random.randint(1, 3))
+        ]
         return f"(or {' '.join(random.choice([atom, f'(not {atom})']) for atom in atoms)} false)"
 
     ranged = ["x", "y", *[f"(f {e})" for e in domain], *[f"(g {d} {e})" for d in domain for e in domain]]
@@ -123,7 +145,11 @@ def finite_domain_script(random, flaws):
         if random.random() < 0.3:
             facts.pop(random.randrange(len(facts)))
         else:
-            facts.append(random.choice([clause(), "(not (= x {0}))", "(= (f {0}) {1})"]).format(*random.choices(domain, k=2)))
+            facts.append(
+                random.choice([clause(), "(not (= x {0}))", "(= (f {0}) {1})"]).format(
+                    *random.choices(domain, k=2)
+                )
+            )
     lines = ["(declare-sort U 0)", "(declare-fun f (U) U)", "(declare-fun g (U U) U)"]
     lines += [f"(declare-fun {name} () U)" for name in [*domain, "x", "y"]]
     return "\n".join(lines + [f"(assert {fact})" for fact in facts]) + "\n"

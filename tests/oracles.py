@@ -27,7 +27,9 @@ def z3_accepts_model(script, model):
     sorts = re.findall(r"\(declare-sort .*?\)", script)
     elements = sorted(set(re.findall(r"\(as @(\w+) (\w+)\)", model)))
     lines = [*sorts, *(f"(declare-const {name} {sort})" for name, sort in elements)]
-    lines += [f"(assert (distinct {a} {b}))" for (a, s), (b, t) in itertools.combinations(elements, 2) if s == t]
+    lines += [
+        f"(assert (distinct {a} {b}))" for (a, s), (b, t) in itertools.combinations(elements, 2) if s == t
+    ]
     lines.append(re.sub(r"\(as @(\w+) \w+\)", r"\1", model)[1:-1])
     assertions = re.findall(r"^\(assert (.*)\)$", script, re.MULTILINE)
     return z3_verdict("\n".join([*lines, f"(assert (not (and true {' '.join(assertions)})))"])) == "unsat"
@@ -69,7 +71,9 @@ def brute_force_satisfiable(formula):
 
     def extend(values, table, used):
         if len(values) == len(nodes):
-            return truth(formula, lambda a: values[a.args[0]] == values[a.args[1]] if a.name == "=" else values[a])
+            return truth(
+                formula, lambda a: values[a.args[0]] == values[a.args[1]] if a.name == "=" else values[a]
+            )
         node = nodes[len(values)]
         key = (type(node), node.name, *[values[arg] for arg in node.args])
         choices = [table[key]] if key in table else range(2 if isinstance(node, Atom) else used + 1)

@@ -26,7 +26,12 @@ def harrison(*args, stdin="", env=None, **keywords):
     """The command, in a process of its own. It must never show a traceback."""
     data = stdin.encode() if isinstance(stdin, str) else stdin
     done = subprocess.run(
-        [*COMMAND, *map(str, args)], input=data, capture_output=True, env=os.environ | (env or {}), timeout=240, **keywords
+        [*COMMAND, *map(str, args)],
+        input=data,
+        capture_output=True,
+        env=os.environ | (env or {}),
+        timeout=240,
+        **keywords,
     )
     done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
     assert "Traceback" not in done.stderr, done.stderr

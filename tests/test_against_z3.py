@@ -11,8 +11,8 @@ from oracles import z3_accepts_model, z3_verdict
 from support import PAIRS, ROUNDS, replies
 
 from harrison import satisfiable, verify
-from harrison.search.symmetry import break_symmetries
 from harrison.search.proving import refute
+from harrison.search.symmetry import break_symmetries
 from harrison.smtlib.context import last_problem
 
 
@@ -27,7 +27,9 @@ def check(script, *method, logic="ALL"):
 def test_logic(logic):
     random = Random(logic)
     scripts = [random_script(random, logic) for _ in range(50 * ROUNDS)]
-    verdicts = Counter(check(script, random.choice(["persistent", "trail"]), logic=logic) for script in scripts)
+    verdicts = Counter(
+        check(script, random.choice(["persistent", "trail"]), logic=logic) for script in scripts
+    )
     assert min(verdicts["sat"], verdicts["unsat"]) >= 3
 
 
@@ -75,7 +77,10 @@ def test_cores_are_minimal(logic):
     random, cores = Random(logic), 0
     for _ in range(30 * ROUNDS):
         script = random_script(random, logic, assertions=10)
-        declarations, facts = script[: script.index("(assert")], re.findall(r"^\(assert (.*)\)$", script, re.MULTILINE)
+        declarations, facts = (
+            script[: script.index("(assert")],
+            re.findall(r"^\(assert (.*)\)$", script, re.MULTILINE),
+        )
         named = "".join(f"(assert (! {fact} :named n{i}))" for i, fact in enumerate(facts))
         verdict, core = replies(f"{declarations}{named}(check-sat)(get-unsat-core)")
         if verdict == "unsat":
@@ -90,7 +95,9 @@ def test_cores_are_minimal(logic):
 def test_every_refutation_has_a_proof():
     random, proofs = Random(2), 0
     for round_ in range(80 * ROUNDS):
-        script = random_script(random, "QF_UF", 12) if round_ % 3 else finite_domain_script(random, round_ % 2)
+        script = (
+            random_script(random, "QF_UF", 12) if round_ % 3 else finite_domain_script(random, round_ % 2)
+        )
         if z3_verdict(script) == "unsat":
             proofs += 1
             script += "(check-sat)"

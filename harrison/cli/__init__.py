@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from importlib import import_module
+from types import SimpleNamespace
 
 from harrison.errors import HarrisonError
 
@@ -13,9 +14,7 @@ BAD_INPUT, UNKNOWN, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 def main(argv: list[str] | None = None) -> int:
     """Run a command and return its exit status."""
     try:
-        from harrison.cli.arguments import parse_arguments
-
-        options = parse_arguments(sys.argv[1:] if argv is None else argv)
+        options = _options(sys.argv[1:] if argv is None else argv)
         status: int = getattr(import_module(f"harrison.cli.{options.module}"), options.command)(options)
         sys.stdout.flush()
     except BrokenPipeError:
@@ -27,6 +26,16 @@ def main(argv: list[str] | None = None) -> int:
     except MemoryError:
         status = -1  # the message waits until the exception has let go of the memory
     return complain("out of memory") if status < 0 else status
+
+
+def _options(argv: list[str]) -> SimpleNamespace:
+    if len(argv) == 2 and argv[0] == "smt" and not argv[1].startswith("-"):
+        # The commonest call. On a small script, importing argparse would add a fifth to the time.
+        unset = dict.fromkeys(("closure", "search", "timeout", "proof"))
+        return SimpleNamespace(command="smt", module="scripts", files=argv[1:], theory="euf", jobs=1, **unset)
+    from harrison.cli.arguments import parse_arguments
+
+    return parse_arguments(argv)
 
 
 def complain(message: object) -> int:

@@ -1,7 +1,8 @@
 """The command line's grammar."""
 
 import os
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError
+from types import SimpleNamespace
 
 from harrison.version import __version__
 
@@ -22,13 +23,13 @@ _COMMANDS = {
 FAMILIES = ("cycle", "chain", "diamond", "learning", "backtracking", "branching")
 
 
-def parse_arguments(argv: list[str]) -> Namespace:
+def parse_arguments(argv: list[str]) -> SimpleNamespace:
     if argv and argv[0] in _COMMANDS:  # building every parser would show in the start-up time
         command = argv[0]
         parser = ArgumentParser(f"harrison {command}", description=_COMMANDS[command][1], allow_abbrev=False)
         _add_arguments(command, parser)
         return parser.parse_intermixed_args(
-            argv[1:], Namespace(command=command, module=_COMMANDS[command][0])
+            argv[1:], SimpleNamespace(command=command, module=_COMMANDS[command][0])
         )
     parser = ArgumentParser(
         "harrison", description="Decide formulas with equality.", epilog="Each command has its own --help."

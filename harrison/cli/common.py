@@ -2,23 +2,23 @@
 
 import os
 import sys
-from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 from harrison.errors import HarrisonError, ParseError
 from harrison.search.decide import Method, read_theories
 from harrison.syntax.source import read_text
 
 
-def method_of(options: Namespace) -> Method:
+def method_of(options: SimpleNamespace) -> Method:
     default = Method()
     return Method(options.closure or default.closure, options.search or default.search).checked(
         read_theories(options.theory)
     )
 
 
-def formula_texts(options: Namespace) -> list[str]:
+def formula_texts(options: SimpleNamespace) -> list[str]:
     texts = [options.formulas] if isinstance(options.formulas, str) else options.formulas
     if bool(texts) == bool(options.file):
         raise HarrisonError("give a formula, or else -f FILE")

@@ -1,9 +1,9 @@
 """`harrison trace` and `compare`."""
 
 import json
-from argparse import Namespace
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 from harrison.api import Query
 from harrison.cli import UNKNOWN, complain
@@ -21,7 +21,7 @@ from harrison.syntax.parser import parse
 from harrison.syntax.source import read_text
 
 
-def trace(options: Namespace) -> int:
+def trace(options: SimpleNamespace) -> int:
     check_not_input(options.html, options.file)
     texts, theories = formula_texts(options), read_theories(options.theory)
     closure = options.closure or Method().closure
@@ -42,7 +42,7 @@ def trace(options: Namespace) -> int:
     return UNKNOWN if result.verdict == "unknown" else 0
 
 
-def compare(options: Namespace) -> int:
+def compare(options: SimpleNamespace) -> int:
     plot_format = Path(options.plot or "").suffix[1:].lower()
     if options.plot:
         report.check_can_plot(plot_format)
@@ -71,7 +71,7 @@ def compare(options: Namespace) -> int:
     return int(bool(disagreements))
 
 
-def _methods(options: Namespace) -> list[Method]:
+def _methods(options: SimpleNamespace) -> list[Method]:
     closure, search = options.closure, options.search
     chosen = [m for m in comparing.METHODS if closure in (None, m.closure) and search in (None, m.search)]
     return chosen or [Method(closure or Method().closure, search or "dnf").checked()]

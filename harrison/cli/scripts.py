@@ -1,8 +1,8 @@
 """`harrison smt`."""
 
-from argparse import Namespace
 from collections.abc import Callable, Iterator
 from functools import partial
+from types import SimpleNamespace
 
 from harrison.cli import BAD_INPUT, complain
 from harrison.cli.common import check_not_input, method_of, progress, write_file
@@ -12,7 +12,7 @@ from harrison.smtlib.session import Session
 from harrison.syntax.source import read_text, standard_input
 
 
-def smt(options: Namespace) -> int:
+def smt(options: SimpleNamespace) -> int:
     method_of(options)
     if options.proof and len(options.files) > 1:
         raise HarrisonError("--proof takes one script at a time")
@@ -22,7 +22,9 @@ def smt(options: Namespace) -> int:
     return max([_run(options, path, partial(print, flush=True), complain) for path in options.files])
 
 
-def _run(options: Namespace, path: str, reply: Callable[[str], object], warn: Callable[[str], object]) -> int:
+def _run(
+    options: SimpleNamespace, path: str, reply: Callable[[str], object], warn: Callable[[str], object]
+) -> int:
     session = Session(method_of(options), options.timeout, interactive=path == "-")
     try:
         for text in session.run(standard_input() if path == "-" else [read_text(path)]):
@@ -40,13 +42,13 @@ def _run(options: Namespace, path: str, reply: Callable[[str], object], warn: Ca
     return int(session.failed)
 
 
-def _collect(options: Namespace, path: str) -> tuple[int, list[str], list[str]]:
+def _collect(options: SimpleNamespace, path: str) -> tuple[int, list[str], list[str]]:
     replies: list[str] = []
     warnings: list[str] = []
     return _run(options, path, replies.append, warnings.append), replies, warnings
 
 
-def _in_parallel(options: Namespace) -> Iterator[int]:
+def _in_parallel(options: SimpleNamespace) -> Iterator[int]:
     import signal
     from multiprocessing import Pool
 

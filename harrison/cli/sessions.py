@@ -2,19 +2,19 @@
 
 import re
 import sys
-from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
-from harrison.version import __version__
 from harrison.syntax.source import standard_input
 from harrison.toplevel.phrases import phrase_end, split_phrases, tokens
 from harrison.toplevel.session import Session
 from harrison.toplevel.transcripts import differences, read_transcript, transcript_files
+from harrison.version import __version__
 
 
-def replay(options: Namespace) -> int:
+def replay(options: SimpleNamespace) -> int:
     transcripts = [
         (file, read_transcript(file)) for path in options.paths for file in transcript_files(Path(path))
     ]
@@ -30,7 +30,7 @@ def replay(options: Namespace) -> int:
     return int(different > 0)
 
 
-def top(options: Namespace) -> int:
+def top(options: SimpleNamespace) -> int:
     session = Session()
     if not (sys.stdin and sys.stdin.isatty()):
         _answer(session, standard_input())

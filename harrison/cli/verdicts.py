@@ -2,7 +2,7 @@
 
 import os
 import re
-from argparse import Namespace
+from types import SimpleNamespace
 from typing import Any
 
 from harrison.api import Query, Unsat
@@ -19,7 +19,7 @@ from harrison.syntax.walk import postorder
 _EXIT_STATUS = {"valid": 0, "sat": 0, "invalid": 1, "unsat": 1, "unknown": UNKNOWN}
 
 
-def prove(options: Namespace) -> int:
+def prove(options: SimpleNamespace) -> int:
     method, theories = method_of(options), read_theories(options.theory)
     for flag in ("proof", "explain", "dimacs"):
         if theories and getattr(options, flag):
@@ -62,7 +62,7 @@ def prove(options: Namespace) -> int:
 solve = prove
 
 
-def _add_evidence(result: dict[str, Any], query: Query, texts: list[str], options: Namespace) -> None:
+def _add_evidence(result: dict[str, Any], query: Query, texts: list[str], options: SimpleNamespace) -> None:
     if options.proof:
         write_file(options.proof, query.proof().to_json())
         result["proof"] = options.proof
@@ -120,7 +120,7 @@ def _report(result: dict[str, Any], as_json: bool) -> None:
     )
 
 
-def verify(options: Namespace) -> int:
+def verify(options: SimpleNamespace) -> int:
     from harrison.evidence.proof import BadProof
     from harrison.verification import check_proof
 

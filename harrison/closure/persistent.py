@@ -7,12 +7,11 @@ vector of small dicts that are copied and never changed, several times faster th
 removed from it: a key that mentions a former root is never asked for again.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Self
 
-from pyrsistent import pvector
-
 from harrison.closure.engine import SPREAD, Disequality, Engine, Field, Reason, T
+from harrison.closure.vectors import vector_for
 
 Version = Sequence[Any]  # a persistent vector for each field, and one for the table
 
@@ -32,7 +31,7 @@ class PersistentEngine(Engine):
 
     @classmethod
     def sized(cls, nodes: int) -> Self:
-        return cls(empty_version(pvector, 1 << (nodes // 4 + 16).bit_length()))
+        return cls(empty_version(vector_for(nodes), 1 << (nodes // 4 + 16).bit_length()))
 
     def save(self) -> Any:
         return [field.persistent() for field in self.fields]

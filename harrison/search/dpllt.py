@@ -8,8 +8,8 @@ from harrison.closure.events import Event, Kind, Listener
 from harrison.evidence.model import Model
 from harrison.search.cnf import Clausifier
 from harrison.search.diamonds import common_equations
-from harrison.syntax.connectives import unsigned
 from harrison.search.sat import Sat
+from harrison.syntax.connectives import unsigned
 from harrison.syntax.nodes import Imp, Node, Not, Or
 from harrison.syntax.walk import postorder
 from harrison.theories.combination import Combination

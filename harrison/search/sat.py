@@ -60,7 +60,7 @@ class Sat:
         """Only at level 0."""
         values = self.assignment.values
         clause: Clause = []
-        distinct = dict.fromkeys(literals)
+        distinct = literals if len(literals) == 1 else dict.fromkeys(literals)
         for literal in distinct:
             if values[literal] or literal ^ 1 in distinct:
                 return

@@ -12,11 +12,10 @@ must never reach a core or a proof.
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from itertools import combinations
 
 from harrison.limits import check_time
 from harrison.syntax.connectives import Signed, flatten, operands, signed
-from harrison.syntax.nodes import TRUE, And, Fn, Iff, Imp, Node, Op, Or, Var, conjunction, equal, is_equation
+from harrison.syntax.nodes import TRUE, Fn, Iff, Imp, Node, Op, Or, Var, conjunction, equal, is_equation
 from harrison.syntax.walk import fold, postorder
 
 _LARGEST_DOMAIN = 30
@@ -40,7 +39,8 @@ def break_symmetries(formulas: Sequence[Node]) -> list[Node]:
     terms = dict.fromkeys(term for term, values in ranges if members.issuperset(values))
     ordered = sorted(terms, key=lambda term: fold(term, lambda _, below: max(below, default=0), reach))
     atoms = [equal(term, constant) for term in ordered for constant in domain]
-    return [_no_smaller(atoms, a, b) for group in classes for a, b in combinations(group, 2)]
+    swaps = [(a, b) for group in classes for i, a in enumerate(group) for b in group[i + 1 : i + 3]]
+    return [_no_smaller(atoms, a, b) for a, b in swaps]  # more swaps cost more than they prune
 
 
 def _range_of(formula: Signed) -> tuple[Node, list[Node]] | None:
@@ -85,7 +85,9 @@ class _Shape:
             if conjunctive and size < _LARGEST_SHAPE:
                 parts[node] = conjunctive[0], False, flatten((node, conjunctive[0]), conjunctive=True)
             else:
-                ordered = not (is_equation(node) or isinstance(node, Iff) or (type(node), node.name) == (Op, "distinct"))
+                ordered = not (
+                    is_equation(node) or isinstance(node, Iff) or (type(node), node.name) == (Op, "distinct")
+                )
                 label = (type(node), node.name, node.sort) if node.args else node
                 parts[node] = label, ordered, [signed(arg) for arg in node.args]
             size += len(parts[node][2])
@@ -105,7 +107,10 @@ class _Shape:
         signed_numbers: list[int] = []
         for label, ordered, args in self.rows:
             values = [signed_numbers[arg] for arg in args]
-            key = renaming.get(label, label), tuple(values if ordered else sorted(set(values) if type(label) is bool else values))
+            key = (
+                renaming.get(label, label),
+                tuple(values if ordered else sorted(set(values) if type(label) is bool else values)),
+            )
             number = numbers.setdefault(key, 2 * len(numbers))
             signed_numbers += number, number + 1
         return signed_numbers[-1]

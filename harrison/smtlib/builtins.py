@@ -10,6 +10,7 @@ from harrison.syntax.nodes import (
     BOOL,
     INT,
     REAL,
+    And,
     DeclaredSort,
     Iff,
     Imp,
@@ -17,10 +18,12 @@ from harrison.syntax.nodes import (
     Not,
     Num,
     Op,
+    Or,
     Sort,
     conjunction,
     disjunction,
     equal,
+    intern,
     is_array,
     pairwise_distinct,
 )
@@ -37,6 +40,7 @@ THEORY_OF = {
     r"const$|lambda$|divisible$": "an extension that we lack",
 }
 _ARITHMETIC = {"+": 1, "*": 1, "-": 1, "abs": 1, "/": 2, "div": 2, "mod": 2, "<": 2, "<=": 2, ">": 2, ">=": 2}
+_BINARY = {"and": And, "or": Or, "=>": Imp}
 _FIXED_ARITY = {"not": 1, "ite": 3, "abs": 1, "mod": 2, "select": 2, "store": 3}
 _LONGEST_PAIRWISE = 64  # a longer `distinct` is one atom, which the solver expands as it needs
 _LONGEST_SORT = 1_000  # characters
@@ -72,6 +76,13 @@ def check_sorts(name: str, args: list[Node], sorts: Sequence[Sort]) -> list[Node
 
 def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | None:
     """None if there is no such function."""
+    if len(args) == 2 and args[0].sort is args[1].sort:  # most of any script, so it goes first
+        if name == "=":
+            return equal(args[0], args[1])
+        if name in _BINARY and args[0].sort is BOOL:
+            return intern(_BINARY[name], "", (args[0], args[1]), BOOL)
+    elif name == "not" and len(args) == 1 and args[0].sort is BOOL:
+        return intern(Not, "", (args[0],), BOOL)
     if name in _FIXED_ARITY and len(args) != _FIXED_ARITY[name]:
         raise SortMismatch(f"{name} takes {_FIXED_ARITY[name]} argument(s), not {len(args)}")
     if len(args) < 2 and (name in ("=", "distinct", "=>", "xor") or _ARITHMETIC.get(name) == 2):
@@ -83,11 +94,9 @@ def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | No
             return conjunction(args)
         case "or":
             return disjunction(args)
-        case "not":
-            return Not(args[0])
         case "=":
             check_sorts(name, args, [_common_sort(args)] * len(args))
-            return equal(*args) if len(args) == 2 else conjunction([equal(s, t) for s, t in pairwise(args)])
+            return conjunction([equal(s, t) for s, t in pairwise(args)])
         case "=>":
             return reduce(lambda conclusion, premise: Imp(premise, conclusion), reversed(args))
         case "xor":

@@ -6,12 +6,13 @@ it changes anything.
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
 from harrison.smtlib.reader import Reader
-from harrison.smtlib.terms import Function, SortFunction, Terms
-from harrison.syntax.nodes import BOOL, Node, Var
+from harrison.smtlib.terms import Function, SortFunction, Terms, declared
+from harrison.syntax.nodes import BOOL, DeclaredSort, Node, Var
 
 _LOGIC = re.compile(r"ALL|(QF_)?(AX|A?(UF)?([LN]I?R?A|[IR]DL)?)")
 _THEORIES = {"BV": "bit-vectors", "FP": "floating-point numbers", "DT": "datatypes", "_S": "strings"}
@@ -42,28 +43,18 @@ class Context:
         self.global_declarations = False
         self.logic_is_set = False
 
-    def command(self, name: str) -> Callable[[], object] | None:
-        """What reads and carries out the rest of the command, if it is one of ours."""
+    def execute(self, name: str) -> bool:
+        """Read and carry out the rest of the command, if it is one of ours."""
         self.terms.named = {}
-        return {
-            "assert": self.assert_,
-            "declare-fun": lambda: self.declare(constant=False),
-            "declare-const": lambda: self.declare(constant=True),
-            "define-fun": lambda: self.define(constant=False),
-            "define-const": lambda: self.define(constant=True),
-            "declare-sort": self.declare_sort,
-            "define-sort": self.define_sort,
-            "set-logic": self.set_logic,
-            "push": self.push,
-            "pop": self.pop,
-            "reset-assertions": self.reset_assertions,
-        }.get(name)
+        if name in _COMMANDS:
+            _COMMANDS[name](self)
+        return name in _COMMANDS
 
     def finish(self) -> None:
         """The command's closing bracket. Now the names that it gave take effect."""
         self.reader.expect(")")
         for name, node in self.terms.named.items():
-            self.labels[name] = self.terms.functions[name] = Function((), node.sort, node)
+            self.labels[name] = self.terms.functions[name] = Function((), node.sort, node, node)
 
     def set_logic(self) -> None:
         at, logic = self.reader.position, self.reader.symbol()
@@ -87,7 +78,7 @@ class Context:
         name = self.new_sort_name()
         arity = 0 if self.reader.peek() == ")" else self.reader.numeral()
         self.finish()
-        self.terms.sorts[name] = SortFunction(arity)
+        self.terms.sorts[name] = SortFunction(arity, None if arity else DeclaredSort(name))
 
     def define_sort(self) -> None:
         name, parameters = self.new_sort_name(), []
@@ -98,7 +89,7 @@ class Context:
         self.finish()
         self.terms.sorts[name] = SortFunction(len(parameters), body)
 
-    def declare(self, constant: bool) -> None:
+    def declare(self, constant: bool = False) -> None:
         self.terms.check_new(name := self.reader.symbol())
         parameters: list[Node] = []
         if not constant:
@@ -107,9 +98,11 @@ class Context:
                 parameters.append(Var(f"x!{len(parameters)}", self.terms.sort()))
         sort = self.terms.sort()
         self.finish()
-        self.terms.functions[name] = Function(parameters, sort)
+        self.terms.functions[name] = Function(
+            parameters, sort, None, None if parameters else declared(name, (), sort)
+        )
 
-    def define(self, constant: bool) -> None:
+    def define(self, constant: bool = False) -> None:
         reader = self.reader
         self.terms.check_new(name := reader.symbol())
         at = reader.position - 1
@@ -127,7 +120,9 @@ class Context:
         if name in self.terms.named:
             reader.fail(f"the symbol {name} also names a term of its body", at)
         self.finish()
-        self.terms.functions[name] = Function(list(parameters.values()), sort, body)
+        self.terms.functions[name] = Function(
+            list(parameters.values()), sort, body, None if parameters else body
+        )
 
     def formula(self) -> Assertion:
         start = self.reader.position
@@ -188,6 +183,21 @@ class Context:
                 table.popitem()
 
 
+_COMMANDS: dict[str, Callable[[Context], None]] = {
+    "assert": Context.assert_,
+    "declare-fun": Context.declare,
+    "declare-const": partial(Context.declare, constant=True),
+    "define-fun": Context.define,
+    "define-const": partial(Context.define, constant=True),
+    "declare-sort": Context.declare_sort,
+    "define-sort": Context.define_sort,
+    "set-logic": Context.set_logic,
+    "push": Context.push,
+    "pop": Context.pop,
+    "reset-assertions": Context.reset_assertions,
+}
+
+
 def is_script(text: str) -> bool:
     """Whether the text starts with a command, and so is no formula."""
     return bool(
@@ -205,9 +215,9 @@ def last_problem(script: str) -> list[Node]:
     for _ in reader.commands([script]):
         reader.expect("(")
         name = reader.symbol()
-        if command := context.command(name):
-            command()
-        elif name in ("check-sat", "check-sat-assuming"):
+        if context.execute(name):
+            continue
+        if name in ("check-sat", "check-sat-assuming"):
             problem = [assertion.formula for assertion in context.assertions + context.assumptions(name)]
         elif name == "set-option" and reader.accept(":global-declarations"):
             context.global_declarations = reader.peek() == "true"

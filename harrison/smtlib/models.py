@@ -31,7 +31,7 @@ def show(value: Any, sort: Sort) -> str:
 
 def definitions(model: Model, functions: Mapping[str, Function]) -> Iterator[str]:
     """A `define-fun` for each declared function."""
-    for name, (parameters, sort, body) in functions.items():
+    for name, (parameters, sort, body, _) in functions.items():
         if body:
             continue
         table = model._tables.get((Atom if sort is BOOL else Fn, name, len(parameters)), {})

@@ -112,27 +112,34 @@ class Reader:
             self.fail(f"this {'symbol' if token[0] == '|' else 'string'} has no closing {token[0]}", position)
 
     def unexpected(self, wanted: str) -> NoReturn:
+        self.check_closed(self.position)
         self.fail(f"expected {wanted}, but found {describe(self.peek())}")
 
     def peek(self) -> str:
-        return self.tokens[self.position] if self.position < len(self.tokens) else ""
+        return self.tokens[self.position]
 
     def take(self) -> str:
         self.position += 1
         return self.tokens[self.position - 1]
 
     def accept(self, token: str) -> bool:
-        return self.peek() == token and bool(self.take())
+        """Within a command, whose closing bracket is always there to stop at."""
+        if self.tokens[self.position] != token:
+            return False
+        self.position += 1
+        return True
 
     def expect(self, token: str) -> None:
-        if not self.accept(token):
+        if self.tokens[self.position] != token:
             self.unexpected(f"'{token}'")
+        self.position += 1
 
     def symbol(self) -> str:
-        token = self.peek()
-        if token[:1] != "|" and (token in RESERVED or not _UNICODE_SYMBOL.fullmatch(token)):
+        token = self.tokens[self.position]
+        if token in RESERVED or not (_UNICODE_SYMBOL.fullmatch(token) or token[0] == "|"):
             self.unexpected("a symbol")
-        return self.take()
+        self.position += 1
+        return token
 
     def keyword(self) -> str:
         return self.take() if self.peek()[:1] == ":" else self.unexpected("a keyword")
@@ -166,7 +173,7 @@ def describe(token: str) -> str:
         if token[:1] not in '|"'
         else []
     )
-    shown = f"'{token[:60]}'" if token else "the end"
+    shown = f"'{token[:60]}'"
     return f"{shown}, which has the character {name_character(odd[0])}" if odd else shown
 
 

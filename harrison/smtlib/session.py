@@ -1,9 +1,9 @@
 """Runs a script's commands and gives the standard's replies. Each `check-sat` solves from the start."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from time import monotonic
 
-from harrison.version import __version__
 from harrison.errors import HarrisonError, ParseError, Timeout, Undecided
 from harrison.evidence.model import Model, evaluate
 from harrison.limits import time_limit
@@ -12,6 +12,7 @@ from harrison.smtlib.context import Assertion, Context
 from harrison.smtlib.models import definitions, show
 from harrison.smtlib.reader import Reader, describe, join
 from harrison.syntax.nodes import BOOL, Node
+from harrison.version import __version__
 
 _PRODUCTS = ("assertions", "assignments", "models", "unsat-assumptions", "unsat-cores")  # always available
 _FLAGS = ("print-success", "global-declarations", "interactive-mode", *(f"produce-{p}" for p in _PRODUCTS))
@@ -45,9 +46,10 @@ class Session:
     def run(self, pieces: Iterable[str]) -> Iterator[str]:
         """Each reply, as soon as its command is complete."""
         commands = self.reader.commands(pieces)
+        is_timed, untimed = self.timeout is not None and not self.interactive, nullcontext()
         while not self.exited:
             try:
-                with time_limit(None if self.interactive else self.timeout, self.clock_start):
+                with time_limit(self.timeout, self.clock_start) if is_timed else untimed:
                     if next(commands, True):
                         return
                     reply = self.execute()
@@ -62,13 +64,11 @@ class Session:
 
     def execute(self) -> str | None:
         reader = self.reader
-        reader.check_closed(reader.position)
         reader.expect("(")
-        start, name = reader.position, reader.symbol()
+        start, name = reader.position, reader.take()
         was_asked_for_success = self.options[":print-success"] == "true"
         try:
-            if command := self.context.command(name):
-                command()
+            if self.context.execute(name):
                 self.current &= name.startswith(("declare", "define"))
                 reply = None
             else:

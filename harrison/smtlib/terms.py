@@ -46,12 +46,21 @@ class Function(NamedTuple):
 
     parameters: Sequence[Node]
     sort: Sort
-    body: Node | None = None
+    body: Node | None
+    term: Node | None  # what the name alone stands for, if there are no parameters
 
 
 class SortFunction(NamedTuple):
     arity: int
-    body: Sort | None = None  # of a definition, over the sorts named 0, 1, ...
+    body: Sort | None = None  # over the sorts named 0, 1, ...; None if each instance is a new sort
+
+
+_BOOL = SortFunction(0, BOOL)
+_SPECIAL_FORMS = {"let", "as", "_", "(", ")", "forall", "exists", "match", "lambda"}
+
+
+def declared(name: str, args: Sequence[Node], sort: Sort) -> Node:
+    return intern(Atom if sort is BOOL else Fn, name, tuple(args), sort)
 
 
 class Terms:
@@ -68,6 +77,10 @@ class Terms:
 
     def sort(self, parameters: Sequence[str] = (), depth: int = 0) -> Sort:
         reader, start = self.reader, self.reader.position
+        known = self.sorts.get(reader.peek(), _BOOL if reader.peek() == "Bool" else None)
+        if known and known.body and not known.arity and not parameters:
+            reader.take()
+            return known.body
         applied = reader.accept("(")
         if depth > _DEEPEST_SORT:
             reader.fail(f"the nesting of the sort is over the limit of {_DEEPEST_SORT}")
@@ -97,7 +110,7 @@ class Terms:
         start = self.reader.position
         node = self.read({parameter.name: parameter for parameter in parameters}, bool(parameters))
         try:
-            return check_sorts("", [node], [sort])[0] if sort else node
+            return check_sorts("", [node], [sort])[0] if sort and node.sort is not sort else node
         except SortMismatch:
             self.reader.fail(
                 f"this term has sort {show_sort(node.sort)}, but must have sort {show_sort(sort or BOOL)}",
@@ -105,7 +118,7 @@ class Terms:
             )
 
     def read(self, local: _Scope, in_definition: bool) -> Node:
-        reader, tokens = self.reader, self.reader.tokens
+        reader, tokens, functions = self.reader, self.reader.tokens, self.functions
         position = reader.position
         args: list[Node] = []
         stack: list[_Open] = []
@@ -119,22 +132,12 @@ class Terms:
                 stack.append((position, args, None))
                 args = []
                 position += 1
-                if tokens[position - 1] in (
-                    "let",
-                    "as",
-                    "_",
-                    "(",
-                    ")",
-                    "forall",
-                    "exists",
-                    "match",
-                    "lambda",
-                ):
+                if tokens[position - 1] in _SPECIAL_FORMS:
                     reader.position = position - 1
                     self.special_form(stack, args)
                     position = reader.position
             elif token != ")":
-                if node := local.get(token):
+                if node := local.get(token) or (token in functions and functions[token].term):
                     args.append(node)
                 elif token[0] == ":" and stack and tokens[stack[-1][0]] == "!" and len(args) == 1:
                     reader.position = position
@@ -215,8 +218,8 @@ class Terms:
 
     def constant(self, token: str, at: int) -> Node:
         function = self.functions.get(token)
-        if function and not function.parameters:
-            return function.body or self.declared(token, (), function.sort)
+        if function and function.term:
+            return function.term
         if function:
             self.reader.fail(f"{token} takes {len(function.parameters)} argument(s), not 0", at)
         if token in ("true", "false"):
@@ -234,9 +237,6 @@ class Terms:
         is_real = "." in token or self.logic.endswith(("LRA", "NRA", "RDL"))
         return Num(Fraction(token) if "." in token else int(token), REAL if is_real else INT)
 
-    def declared(self, name: str, args: Sequence[Node], sort: Sort) -> Node:
-        return intern(Atom if sort is BOOL else Fn, name, tuple(args), sort)
-
     def apply(self, name: str, args: list[Node], at: int, in_definition: bool) -> Node:
         try:
             if not args:
@@ -247,7 +247,7 @@ class Terms:
                     return instantiate(
                         function.body, dict(zip(function.parameters, args, strict=True)), in_definition
                     )
-                return self.declared(name, args, function.sort)
+                return declared(name, args, function.sort)
             node = apply_builtin(name, args, in_definition)
         except Timeout:
             raise

@@ -1,9 +1,9 @@
 """Seeing a formula as a conjunction or a disjunction, without building its negation normal form."""
 
-from collections.abc import Callable
+from collections.abc import Container
 
 from harrison.limits import check_time
-from harrison.syntax.nodes import BOOL, FALSE, TRUE, And, Compound, Iff, Imp, Node, Not, Op, Or
+from harrison.syntax.nodes import BOOL, FALSE, TRUE, And, Atom, Compound, Iff, Imp, Node, Not, Op, Or
 
 Signed = tuple[Node, bool]  # a formula, and whether it is claimed to be true
 
@@ -29,22 +29,22 @@ def operands(formula: Signed, conjunctive: bool) -> tuple[Signed, Signed] | None
     return None
 
 
-def flatten(
-    formula: Signed, conjunctive: bool, whole: Callable[[Node], object] = lambda _: False
-) -> list[Signed]:
-    """All conjuncts or disjuncts, in order, not looking into inner formulas that are to stay `whole`."""
-    found, stack, seen = [], [formula], set()
+def flatten(formula: Signed, conjunctive: bool, whole: Container[Node] = ()) -> list[Signed]:
+    """All conjuncts or disjuncts, in order, not looking into the inner formulas that are to stay `whole`."""
+    parts = operands(formula, conjunctive)
+    if parts is None:
+        return [formula]
+    found, stack, seen = [], [parts[1], parts[0]], set()
     while stack:
         part = stack.pop()
         if part not in seen:
             seen.add(part)
-            if not len(seen) & 1023:
-                check_time()
-            parts = operands(part, conjunctive)
-            if parts is None or (part is not formula and whole(part[0])):
-                found.append(part)
+            if type(part[0]) is not Atom and part[0] not in whole and (parts := operands(part, conjunctive)):
+                stack += parts[1], parts[0]
+                if not len(seen) & 255:
+                    check_time()
             else:
-                stack += parts[::-1]
+                found.append(part)
     return found
 
 

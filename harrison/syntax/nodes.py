@@ -8,8 +8,8 @@ That hash is an address: never let the order of a `set` of nodes reach a result.
 
 from __future__ import annotations
 
+from _thread import RLock  # type: ignore[attr-defined]
 from collections.abc import Iterable, Sequence
-from threading import RLock
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, cast
 from weakref import ref
 
@@ -100,9 +100,13 @@ def _forget(entry: _Entry, table: dict[_Key, _Entry] = _table, lock: Any = _lock
 def intern(kind: type[N], name: str, args: tuple[Node, ...], sort: Sort) -> N:
     """The one live node with these fields."""
     key = (kind, name, args, sort)
+    entry = _table.get(key)
+    node: Any = entry and entry()
+    if node is not None:
+        return node  # type: ignore[no-any-return]
     with _lock:
-        entry = _table.get(key)
-        node: Any = entry and entry()
+        entry = _table.get(key)  # another thread may have been first
+        node = entry and entry()
         if node is None:
             node = object.__new__(kind)
             _set_name(node, name)
@@ -316,8 +320,9 @@ def disjunction(formulas: Sequence[Node]) -> Node:
 
 def _nest(connective: type[Binary], formulas: Sequence[Node]) -> Node:
     result = formulas[-1]
-    for formula in formulas[-2::-1]:
-        check_time()
+    for index, formula in enumerate(formulas[-2::-1], 1):
+        if not index & 255:
+            check_time()
         result = intern(connective, "", (formula, result), BOOL)
     return result
 
