@@ -28,9 +28,8 @@ def parse_arguments(argv: list[str]) -> SimpleNamespace:
         command = argv[0]
         parser = ArgumentParser(f"harrison {command}", description=_COMMANDS[command][1], allow_abbrev=False)
         _add_arguments(command, parser)
-        return parser.parse_intermixed_args(
-            argv[1:], SimpleNamespace(command=command, module=_COMMANDS[command][0])
-        )
+        parse = parser.parse_args if "--" in argv else parser.parse_intermixed_args  # which loses a "--"
+        return parse(argv[1:], SimpleNamespace(command=command, module=_COMMANDS[command][0]))
     parser = ArgumentParser(
         "harrison", description="Decide formulas with equality.", epilog="Each command has its own --help."
     )

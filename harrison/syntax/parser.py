@@ -58,7 +58,7 @@ _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _PLAIN = str.maketrans(_SUPERSCRIPTS + "′’ʹ", "0123456789'''")
 _LETTER = rf"(?:[^\W{_SUPERSCRIPTS}]|['′’\u0300-\u036f])"
 _TOKEN = re.compile(
-    r"(?m)^[^\S\n]*[#;%].*|\(\*(?s:.*?)\*\)"  # comments
+    r"(?m)^\ufeff?[^\S\n]*[#;%].*|\(\*(?s:.*?)\*\)"  # comments
     rf"|(\(\*(?s:.*)|[0-9]+\.[0-9]+|(?![′’]){_LETTER}++|[{_SUPERSCRIPTS}]+"
     r"|\|>>|<<\||<=>|<->|==>|<<|>>|/\\|\\/|&&|\|\||->|=>|!=|<>|==|<=|>=|::|[^\s\ufeff\u200b])"
 )

@@ -18,6 +18,7 @@ from harrison.syntax.nodes import (
     FALSE,
     TRUE,
     Atom,
+    Iff,
     Imp,
     Node,
     Not,
@@ -128,7 +129,8 @@ class Equality(Theory):
         lemmas: list[Node] = []
         for atom, literal in list(self.distincts.items()):
             if not self.assignment.values[literal]:
-                lemmas.append(Imp(pairwise_distinct(atom.args), atom))
+                del self.distincts[atom]
+                lemmas.append(Iff(pairwise_distinct(atom.args), atom))
                 continue
             first: dict[int, int] = {}
             for index, term in enumerate(atom.args):

@@ -53,7 +53,7 @@ def differences(path: Path, exchanges: list[Exchange]) -> Iterator[str]:
     session = Session()
     for line, phrase, recorded in exchanges:
         expected, actual = _lines(recorded), _lines(session.reply(phrase))
-        if expected != actual:
+        if len(expected) != len(actual) or not all(map(_same, expected, actual)):
             changes = [change for change in ndiff(expected, actual) if change[0] != "?"]
             yield "\n".join(
                 [f"{path}:{line}: the reply differs (- recorded, + ours)", f"# {phrase}", *changes]
@@ -61,5 +61,10 @@ def differences(path: Path, exchanges: list[Exchange]) -> Iterator[str]:
 
 
 def _lines(reply: str) -> list[str]:
-    """What an editor may have changed does not count: blank lines, trailing space, tabs for spaces."""
-    return [line.rstrip().expandtabs() for line in reply.split("\n") if line.strip()]
+    """What an editor may have changed does not count: blank lines and trailing space."""
+    return [line.rstrip() for line in reply.split("\n") if line.strip()]
+
+
+def _same(recorded: str, ours: str) -> bool:
+    """OCaml prints no tabs, so a line that has one has lost its own spacing."""
+    return recorded.split() == ours.split() if "\t" in recorded else recorded == ours

@@ -1,0 +1,224 @@
+import json
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+from generators import formulas
+from hypothesis import given
+from oracles import z3_satisfiable
+from pysat.formula import CNF
+from pysat.solvers import Solver
+from support import CLOSURES, SCRIPTS, diamond
+
+from harrison import (
+    Closure,
+    HarrisonError,
+    ackermann,
+    bryant_velev,
+    parse,
+    predicates_to_functions,
+    solve,
+    to_dimacs,
+)
+from harrison.api import Query
+from harrison.cli import main
+from harrison.evidence.drawing import dot
+from harrison.lab import compare
+from harrison.lab.explain import explain
+from harrison.lab.page import page
+from harrison.lab.trace import trace
+from harrison.syntax.nodes import Fn, Not, Var, equal
+
+
+@pytest.fixture
+def output(capsys):
+    def run(*args, status=0):
+        assert main([*map(str, args)]) == status
+        return capsys.readouterr().out
+
+    return run
+
+
+def partitions(text):
+    return [re.findall(r"\{([^{}]*)\}", line) for line in text.splitlines() if re.match(r"P\d+ = ", line)]
+
+
+@pytest.mark.parametrize("closure", CLOSURES)
+def test_the_partitions_of_the_notes(closure, output):
+    a, f1, f2, f3, f4, f5 = (str(parse(f"f^{n}(a) = a").args[0]) for n in range(6))
+    text = output("trace", "--closure", closure, "f^3(a) = a & f^5(a) = a & f(a) != a")
+    assert partitions(text) == [
+        [a, f1, f2, f3, f4, f5],
+        [f"{a}, {f3}", f"{f1}, {f4}", f"{f2}, {f5}"],
+        [", ".join([a, f1, f2, f3, f4, f5])],
+    ]
+    assert text.count("congruent since") == 3
+    assert text.endswith("violated: f(a) != a\nunsat\n")
+    assert partitions(output("trace", "--closure", closure, "f(x) = y & x != f(y)"))[1] == [
+        "x",
+        "y, f(x)",
+        "f(y)",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("search", "words"),
+    [
+        (
+            "dpllt",
+            ["decide ", "propagate ", "(by the theory)", "conflict in", "learn: ", "backjump to level 0"],
+        ),
+        ("dnf", ["disjunct: ", "P2 = "]),
+        ("lazy", ["assignment: ", "blocking clause: "]),
+        ("eager", ["functional consistency:", "triangle: ", "transitivity:"]),
+    ],
+)
+def test_each_search_shows_its_own_steps(search, words, output):
+    text = output(
+        "trace", "--search", search, "(a = b | a = c) & (b = d & c = d | f(a) = e & e = f(d)) & f(a) != f(d)"
+    )
+    assert [word for word in words if word not in text] == []
+    assert text.endswith("\nunsat\n")
+
+
+def test_a_core_blocks_more_than_the_whole_assignment(output):
+    small, whole = (
+        output("trace", "--prove", "--search", search, diamond(2) + " | p & q")
+        for search in ("lazy", "lazy-whole")
+    )
+    assert 4 <= small.count("blocking clause") < whole.count("blocking clause")
+
+
+@given(formulas)
+def test_each_reduction_keeps_satisfiability(formula):
+    expected = z3_satisfiable(formula)
+    functionless = ackermann(formula)
+    for reduced in (predicates_to_functions(formula), functionless, bryant_velev(functionless)):
+        assert z3_satisfiable(parse(str(reduced))) == expected
+    with Solver(bootstrap_with=CNF(from_string=to_dimacs(formula)).clauses) as solver:
+        assert solver.solve() == expected
+
+
+def test_the_graphs_of_the_notes(output):
+    assert output("trace", "--search", "eager", "a = b, b = c, c = d, d != a").count("chord: ") == 1
+    square = bryant_velev("fx = fa & fy != y | fx = fy & fy = y | fy = fx & y != fa | fy = gx & fy = y")
+    assert (len(square.chords), len(square.triangles), len(square.constraints)) == (1, 2, 6)
+    tree = bryant_velev("(z = fxz <-> fxy = x) & (~y = x | fyz = fxy | x = z) -> z = fxz")
+    assert tree.constraints == ()
+    with pytest.raises(HarrisonError, match="ackermann first"):
+        bryant_velev("f(a) = b")
+
+
+def test_the_dimacs_flag(output, tmp_path):
+    output("prove", "a = b & b = c -> a = c", "--dimacs", tmp_path / "x.cnf")
+    with Solver(bootstrap_with=CNF(from_file=str(tmp_path / "x.cnf")).clauses) as solver:
+        assert solver.solve() is False
+
+
+@given(formulas)
+def test_each_explained_equation_follows_from_its_assumptions(formula):
+    goal = parse(f"a = b & ({formula}) -> ({formula}) & g(f(a), c) = g(f(b), c)")
+    lines = explain([Not(goal)], True)
+    assumed = [parse(line.split("   by")[0]) for line in lines if line.endswith("by assumption")]
+    for line in lines:
+        if "by congruence" in line:
+            assert not z3_satisfiable(*assumed, Not(parse(line.split("   by")[0])))
+    assert "contradicts" in lines[-1] or "false" in lines[-1]
+
+
+HOSTILE = '</script><img src=x onerror=alert(1)>"\\&{{DATA}}'
+
+
+def test_names_stay_text():
+    formula = equal(Fn(HOSTILE, [Var("a")]), Var('"<b>'))
+    closure = Closure().assume(formula)
+    assert HOSTILE + "(a)" in ElementTree.fromstring(closure._repr_svg_()).itertext()
+    assert HOSTILE in ElementTree.fromstring(solve(formula).model._repr_html_()).itertext()
+    assert '[label="\\"<b>"' in dot(closure.classes())
+    html = page(HOSTILE, trace(Query((formula,), False, frozenset()), "persistent", None))
+    assert ("<img" in html, html.count("</script>")) == (False, 2)
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
+def test_graphviz_reads_the_dot(output):
+    graph = output("trace", "--dot", "f(a,b) = a & f(f(a,b),b) != a")
+    plain = subprocess.run(["dot", "-Tplain"], input=graph, capture_output=True, text=True, check=True).stdout
+    assert (plain.count("\nedge"), plain.count("white"), plain.count("\nnode")) == (4, 1, 4)
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_page_steps_by_keyboard(output, tmp_path):
+    path = tmp_path / "trace.html"
+    output("trace", "f(a,b) = a & f(f(a,b),b) != a", "--html", path)
+    keys = ["ArrowRight", "ArrowRight", "ArrowRight", "End", "ArrowLeft", "Home", "ArrowLeft", "click"]
+    driver = f"""<script>document.title = {json.dumps(keys)}.map(key => {{
+        key == "click" ? byId("next").click() : document.dispatchEvent(new KeyboardEvent("keydown", {{key}}));
+        const coloured = document.querySelectorAll('rect:not([fill="#fff"])').length;
+        return byId("position").textContent.split(" ")[1] + ":" + coloured;
+    }}).join(" ")</script>"""
+    path.write_text(path.read_text(encoding="utf-8") + driver, encoding="utf-8")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [
+        "chromium",
+        *flags.split(),
+        f"--user-data-dir={tmp_path / 'profile'}",
+        "--dump-dom",
+        path.as_uri(),
+    ]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    assert "<title>2:0 3:0 4:2 8:3 7:3 1:0 1:0 2:0</title>" in dom
+
+
+def test_compare_on_the_families(output, tmp_path):
+    plot = tmp_path / "plot.png"
+    report = json.loads(
+        output(
+            "compare",
+            "--sizes",
+            "2,3",
+            "--timeout",
+            60,
+            "--json",
+            "--plot",
+            plot,
+            *(f"--family={f}" for f in compare.FAMILIES),
+        )
+    )
+    assert report["agree"]
+    assert [row["verdict"] for row in report["results"]] == ["unsat"] * 4 * 2 * 9
+    assert all(row["peak_bytes"] > 0 for row in report["results"])
+    cycles = [
+        row
+        for row in report["results"]
+        if (row["problem"], row["size"], row["design"][:3]) == ("cycle", 3, "dnf")
+    ]
+    assert [row["operations"] for row in cycles] == [{"cases": 1, "unions": 4}] * 5
+    assert plot.read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(("load", "designs"), [("backtracking", 2), ("branching", 3)])
+def test_the_closures_agree_under_load(load, designs):
+    answers = [run()[1]() for run in compare.LOADS[load](4000).values()]
+    assert answers == answers[:1] * designs
+    assert int(answers[0].split()[0]) > 0
+
+
+def test_compare_on_files(output, tmp_path):
+    (tmp_path / "formula").write_text("a = b & f(a) != b")
+    text = output("compare", tmp_path / "formula", SCRIPTS / "course" / "minimum.smt2")
+    assert (text.count(" sat "), text.count(" unsat "), text.splitlines()[-1]) == (
+        9,
+        2,
+        "The verdicts agree.",
+    )
+
+
+def test_compare_reports_timeouts_and_disagreement(output, monkeypatch):
+    text = output("compare", "--family", "diamond", "--sizes", "30,31", "--closure", "book", "--timeout", 0.1)
+    assert [line.split()[-1] for line in text.splitlines()[1:3]] == ["timeout", "skipped"]
+    monkeypatch.setattr(compare, "decide", lambda _, method, listener: method.search == "eager")
+    assert "differ" in output("compare", "--family", "cycle", "--sizes", 2, status=1)
