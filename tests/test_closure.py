@@ -17,12 +17,12 @@ from harrison import Closure, HarrisonError, parse, parse_term
 from harrison.closure.designs import EngineClosure, new_closure
 from harrison.closure.persistent import PersistentEngine, empty_version
 from harrison.closure.trail import TrailEngine
-from harrison.closure.vectors import Flat, Paged
+from harrison.closure.vectors import Paged
 from harrison.syntax.nodes import Not, equal
 
 ENGINES = {"trail": TrailEngine} | {
     vector.__name__: lambda vector=vector: PersistentEngine(empty_version(vector, 4))
-    for vector in (pvector, Flat, Paged)
+    for vector in (pvector, tuple, Paged)
 }
 
 

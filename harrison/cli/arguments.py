@@ -61,9 +61,10 @@ def _add_arguments(command: str, parser: ArgumentParser) -> None:
         )
         add("--closure", help="persistent (default), trail, nelson-oppen, partition or book")
         add("--search", help="dpllt (default), dnf, lazy, lazy-whole, eager or eager-cadical")
-        scope = {"smt": " for each check-sat", "compare": " for each run (default 0.5, or 10 on files)"}.get(
-            command, ""
-        )
+        scope = {
+            "smt": " for each check-sat",
+            "compare": " for each run (default 10; 0.2 on the formula families)",
+        }.get(command, "")
         add("--timeout", type=_seconds, metavar="SECONDS", help="the time limit" + scope)
     if command in ("prove", "solve", "compare"):
         add("--json", action="store_true", help="print the result as JSON")

@@ -50,9 +50,8 @@ def compare(options: SimpleNamespace) -> int:
     problems = [_file(path, options.theory, methods) for path in options.files]
     for name in options.family or ([] if problems else comparing.SIZES):
         problems += [comparing.family(name, size, methods) for size in options.sizes or comparing.SIZES[name]]
-    timeout = options.timeout if options.timeout is not None else 10 if options.files else 0.5
     try:
-        results = list(comparing.compare(problems, timeout, progress))
+        results = list(comparing.compare(problems, options.timeout, progress))
     finally:
         progress()
     disagreements = comparing.disagreements(results)

@@ -8,6 +8,7 @@ removed from it: a key that mentions a former root is never asked for again.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import methodcaller
 from typing import Any, Self
 
 from harrison.closure.engine import SPREAD, Disequality, Engine, Field, Reason, T
@@ -26,18 +27,20 @@ class PersistentEngine(Engine):
 
     def __init__(self, version: Version) -> None:
         super().__init__()
+        self.thaw: Callable[[Any], Any] = list if type(version[0]) is tuple else type(version[0]).evolver
+        self.freeze: Callable[[Any], Any] = tuple if self.thaw is list else methodcaller("persistent")
         self.restore(version)
         self.mask = len(self.table) - 1
 
     @classmethod
     def sized(cls, nodes: int) -> Self:
-        return cls(empty_version(vector_for(nodes), 1 << (nodes // 4 + 16).bit_length()))
+        return cls(empty_version(vector_for(nodes), 1 << (nodes + 16).bit_length()))
 
     def save(self) -> Any:
-        return [field.persistent() for field in self.fields]
+        return [*map(self.freeze, self.fields)]
 
     def restore(self, saved: Any) -> None:
-        self.fields = fields = [vector.evolver() for vector in saved]
+        self.fields = fields = [*map(self.thaw, saved)]
         self.root, self.next, self.proof, self.size, self.uses, self.apart, self.watched, self.table = fields
         self.pending.clear()
 

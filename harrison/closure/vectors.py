@@ -1,4 +1,4 @@
-"""pyrsistent's `PVector`, and two persistent vectors with its evolver interface for the cases it serves badly."""
+"""pyrsistent's `PVector`, and stand-ins for the two cases that it serves badly."""
 
 from __future__ import annotations
 
@@ -17,28 +17,16 @@ except ImportError:
 
 _BITS = 7
 _PAGE = 1 << _BITS
-_LONGEST_FLAT = 20_000  # terms and subformulas of a problem, of which a fraction become nodes
+_LONGEST_TUPLE = 3_000
 
 
 def vector_for(size: int) -> Callable[[Iterable[Any]], Any]:
-    """The fastest kind for a search. In pure Python, a `PVector` takes 20 times as long to read."""
-    return pvector if _HAS_C_EXTENSION else Flat if size <= _LONGEST_FLAT else Paged  # type: ignore[no-any-return]
+    """The fastest kind for a search.
 
-
-class Flat(tuple[Any, ...]):
-    """One page. A version is a whole copy, which is quick while the vector is short."""
-
-    __slots__ = ()
-
-    def evolver(self) -> FlatEvolver:
-        return FlatEvolver(self)
-
-
-class FlatEvolver(list[Any]):
-    __slots__ = ()
-
-    def persistent(self) -> Flat:
-        return Flat(self)
+    Without the C extension a `PVector` takes 20 times as long to read. A short vector is then a `tuple`,
+    whose evolver is a `list`: each version is a whole copy, but still a value that nothing changes.
+    """
+    return pvector if _HAS_C_EXTENSION else tuple if size <= _LONGEST_TUPLE else Paged  # type: ignore[no-any-return]
 
 
 class Paged:

@@ -32,12 +32,12 @@ SIZES = {
     "chain": [10, 100, 1000],
     "diamond": [3, 6, 24],
     "learning": [3, 6, 24],
-    "backtracking": [20_000],
+    "backtracking": [10_000],
     "branching": [2_000],
 }
 _COUNTED = {"union": "unions", "congruence": "unions", "decide": "decisions", "conflict": "conflicts"}
 _COUNTED |= {"disjunct": "cases", "assignment": "cases", "triangle": "triangles"}
-_SLOWDOWN = 20  # that the second run is allowed
+_SLOWDOWN = 12  # that the second run is allowed
 
 # Given a counter to fill, or None, this sets a design up and returns the part to measure.
 Contestant = Callable[[Counter[str] | None], Callable[[], str]]
@@ -90,7 +90,7 @@ def _load(run: Run, counts: Counter[str] | None) -> Callable[[], str]:
 
 
 def compare(
-    problems: Sequence[Problem], timeout: float, announce: Callable[[str], None]
+    problems: Sequence[Problem], timeout: float | None, announce: Callable[[str], None]
 ) -> Iterator[Measurement]:
     """A design that runs out of time on a family is not tried on the sizes after that."""
     too_slow = set()
@@ -99,7 +99,8 @@ def compare(
             announce(f"{index}/{len(problems)} {name} {size or ''} {design}")
             result = Measurement(name, size, design, "skipped")
             if (name, design) not in too_slow:
-                result = _measure(result, contestant, timeout)
+                default = 0.2 if size and name in FAMILIES else 10
+                result = _measure(result, contestant, default if timeout is None else timeout)
             if result.seconds is None:
                 too_slow.add((name, design))
             yield result

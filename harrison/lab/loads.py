@@ -94,7 +94,9 @@ def branching(n: int) -> dict[str, Run]:
         (random.randrange(v + 1), random.randrange(constants), random.randrange(constants))
         for v in range(VERSIONS)
     ]
-    visits = [(random.randint(1, VERSIONS), random.choice(merges)[1:]) for _ in range(VISITS)]
+    applied = [(constants + a, constants + b) for _, a, b in merges]
+    visited = [random.randrange(VERSIONS) for _ in range(VISITS)]
+    visits = [(index + 1, *applied[index], *random.choice(applied)) for index in visited]
 
     def load(keeper: Callable[[Any], _Versions], engine: Engine) -> str:
         versions = keeper(engine)
@@ -102,11 +104,9 @@ def branching(n: int) -> dict[str, Run]:
             check_time()
             versions.branch(parent, a, b)
         equal = 0
-        for version, other in visits:
-            root = versions.visit(version).root
-            equal += sum(
-                root[constants + a] == root[constants + b] for a, b in (merges[version - 1][1:], other)
-            )
+        for version, s, t, u, v in visits:
+            root = versions.roots(version)
+            equal += (root[s] == root[t]) + (root[u] == root[v])
         return f"{equal} equal"
 
     return {
@@ -122,12 +122,12 @@ class _Versions:
     def __init__(self, engine: Engine) -> None:
         self.engine, self.kept = engine, [engine.save()]
 
-    def visit(self, version: int) -> Engine:
-        self.engine.restore(self.kept[version])
-        return self.engine
+    def roots(self, version: int) -> Any:
+        return self.kept[version][0]
 
     def branch(self, parent: int, a: int, b: int) -> None:
-        self.visit(parent).merge(a, b, 0)
+        self.engine.restore(self.kept[parent])
+        self.engine.merge(a, b, 0)
         self.kept.append(self.engine.save())
 
 
@@ -137,8 +137,8 @@ class _Copies(_Versions):
     def __init__(self, engine: Engine) -> None:
         self.copies = [engine]
 
-    def visit(self, version: int) -> Engine:
-        return self.copies[version]
+    def roots(self, version: int) -> Any:
+        return self.copies[version].root
 
     def branch(self, parent: int, a: int, b: int) -> None:
         engine = copy(self.copies[parent])
@@ -157,7 +157,7 @@ class _Replays(_Versions):
         self.merges = [(0, 0, 0)]
         self.path = {0: engine.save()}  # from the first version to the present one
 
-    def visit(self, version: int) -> Engine:
+    def roots(self, version: int) -> Any:
         check_time()
         missing = []
         while version not in self.path:
@@ -169,11 +169,11 @@ class _Replays(_Versions):
         for version in reversed(missing):
             self.engine.merge(*self.merges[version][1:], 0)
             self.path[version] = self.engine.save()
-        return self.engine
+        return self.engine.root
 
     def branch(self, parent: int, a: int, b: int) -> None:
         self.merges.append((parent, a, b))
-        self.visit(len(self.merges) - 1)
+        self.roots(len(self.merges) - 1)
 
 
 LOADS = {"backtracking": backtracking, "branching": branching}

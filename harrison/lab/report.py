@@ -20,7 +20,7 @@ def table(results: Sequence[Measurement]) -> str:
             if seconds
             else ["", ""]
         )
-        counts = ", ".join(f"{count:,} {kind}" for kind, count in (operations or {}).items())
+        counts = ", ".join(f"{kind} {count:,}" for kind, count in (operations or {}).items())
         rows.append([problem, design, verdict, *times, f"{peak / 1000:,.0f}" if peak else "", counts])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(

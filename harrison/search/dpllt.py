@@ -23,7 +23,8 @@ class Solver:
         nodes = list(postorder(problem))
         assignment = Assignment()
         self.listener = listener
-        engine = new_engine(closure, len(nodes)) if isinstance(closure, str) else closure
+        size = sum([1 for node in nodes if node.name and node.name != "="])  # about the number of terms
+        engine = new_engine(closure, size) if isinstance(closure, str) else closure
         self.equality = Equality(engine, assignment, listener)
         self.theory = Combination(self.equality, assignment, nodes)
         self.sat = Sat(assignment, self.theory if self.theory.arithmetic else self.equality)
