@@ -101,7 +101,7 @@ class Unsat(_Result):
 
     @cached_property
     def core(self) -> tuple[str | Node, ...]:
-        """Arguments, as they were given, that conflict. None of them can be left out. Computed on first use."""
+        """A minimal set of the arguments, as they were given, that conflict. Computed on first use."""
         from harrison.search.cores import minimal_core
 
         given = self._query.given

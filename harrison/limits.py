@@ -37,7 +37,7 @@ def time_left() -> float:
 
 @contextmanager
 def time_limit(seconds: float | None, since: float | None = None) -> Iterator[None]:
-    """Give the block so many seconds, from now or from an earlier `monotonic()`. An enclosing limit still holds."""
+    """So many seconds for the block, from now or an earlier `monotonic()`, within any enclosing limit."""
     if seconds is None:
         seconds = inf
     if not isinstance(seconds, int | float) or not seconds >= 0:

@@ -123,7 +123,8 @@ def test_fuzzed_phrases():
 def test_fuzzed_scripts():
     seeds = [path.read_text() for path in sorted(SCRIPTS.rglob("*.smt2")) if "dynamic" not in path.name]
     seeds.append(
-        '(set-option :print-success true)(assert (! (as true Bool) :named a))(check-sat)(get-assignment)(get-info :name)(echo "")'
+        "(set-option :print-success true)(assert (! (as true Bool) :named a))(check-sat)"
+        '(get-assignment)(get-info :name)(echo "")'
     )
     outcomes = set()
     for text in mutants(seeds, 1200):

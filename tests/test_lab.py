@@ -160,7 +160,8 @@ def test_the_page_steps_by_keyboard(output, tmp_path):
         return byId("position").textContent.split(" ")[1] + ":" + coloured;
     }}).join(" ")</script>"""
     path.write_text(path.read_text(encoding="utf-8") + driver, encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [
         "chromium",

@@ -103,9 +103,8 @@ def test_different_queries_leave_memory_flat():
 
 def test_eight_threads():
     def ask(n):
-        return prove(
-            f"f^{n % 9 + 1}(c{n // 16}) = c{n // 16} & f^6(c{n // 16}) = c{n // 16} -> f(c{n // 16}) = c{n // 16}"
-        ).status
+        c = f"c{n // 16}"
+        return prove(f"f^{n % 9 + 1}({c}) = {c} & f^6({c}) = {c} -> f({c}) = {c}").status
 
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1e-5)
@@ -123,7 +122,8 @@ def test_the_interpreters_settings_are_left_alone(collector):
     code = f"""
 import gc, sys, signal
 {collector}
-settings = lambda: (gc.isenabled(), gc.get_threshold(), sys.getrecursionlimit(), sys.get_int_max_str_digits(), signal.getsignal(2))
+settings = lambda: (gc.isenabled(), gc.get_threshold(), sys.getrecursionlimit(),
+    sys.get_int_max_str_digits(), signal.getsignal(2))
 before = settings()
 from harrison import *
 prove("f^3000(a) = a"), prove("p", timeout=0), solve("p", "~p").core, ccvalid(parse("a = a"))

@@ -20,7 +20,8 @@ from harrison.syntax.connectives import signed, unsigned
 from harrison.syntax.nodes import Not, disjunction
 
 # Its proof has every rule.
-SCRIPT = """(declare-sort U 0) (declare-const a U) (declare-const b U) (declare-const p Bool) (declare-const q Bool)
+SCRIPT = """(declare-sort U 0) (declare-const a U) (declare-const b U)
+(declare-const p Bool) (declare-const q Bool)
 (declare-fun f (U Bool) U) (declare-fun P (U) Bool)
 (assert (and (= p q) (or (P (f (ite p a b) p)) (and p (not q)))))
 (assert (not (ite q (P (f a true)) (P (f b q)))))

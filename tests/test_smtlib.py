@@ -43,16 +43,19 @@ def test_the_values_are_real_runs(name):
         ),
         ("(declare-const |x y| Bool)(assert |x y|)(check-sat)(get-value (|x y|))", ["sat", "((|x y| true))"]),
         (
-            "(assert (! p :named n))(assert (or (! (not p) :weight (1 2) :named m) p))(check-sat)(get-assignment)",
+            "(assert (! p :named n))(assert (or (! (not p) :weight (1 2) :named m) p))(check-sat)"
+            "(get-assignment)",
             ["sat", "((n true) (m false))"],
         ),
         ("(assert (let ((x a)) (= x b)))(assert p)(get-assertions)", ["((let ((x a)) (= x b))\n p)"]),
         (
-            "(assert (! (= a b) :named x))(assert (! p :named y))(assert (distinct (f a) (f b)))(check-sat)(get-unsat-core)",
+            "(assert (! (= a b) :named x))(assert (! p :named y))(assert (distinct (f a) (f b)))"
+            "(check-sat)(get-unsat-core)",
             ["unsat", "(x)"],
         ),
         (
-            "(declare-const q Bool)(assert p)(check-sat-assuming (q (not p)))(get-unsat-assumptions)(check-sat)",
+            "(declare-const q Bool)(assert p)(check-sat-assuming (q (not p)))"
+            "(get-unsat-assumptions)(check-sat)",
             ["unsat", "((not p))", "sat"],
         ),
         (
@@ -60,15 +63,18 @@ def test_the_values_are_real_runs(name):
             ["sat", "(:assertion-stack-levels 1)"],
         ),
         (
-            "(push 999999999999)(pop 999999999999)(assert false)(reset-assertions)(declare-const a Bool)(check-sat)",
+            "(push 999999999999)(pop 999999999999)(assert false)(reset-assertions)"
+            "(declare-const a Bool)(check-sat)",
             ["sat"],
         ),
         (
-            "(set-option :global-declarations true)(push)(define-const c U a)(pop)(assert (distinct c a))(check-sat)",
+            "(set-option :global-declarations true)(push)(define-const c U a)(pop)"
+            "(assert (distinct c a))(check-sat)",
             ["unsat"],
         ),
         (
-            "(set-option :print-success true)(set-info :x |a\nb|)(get-option :print-success)(set-option :x 1)(reset)(push)",
+            "(set-option :print-success true)(set-info :x |a\nb|)(get-option :print-success)"
+            "(set-option :x 1)(reset)(push)",
             ["success", "success", "true", "unsupported", "success"],
         ),
         (
@@ -76,11 +82,13 @@ def test_the_values_are_real_runs(name):
             ['"a ""b"" ;("', '(:name "harrison")', "unsupported"],
         ),
         (
-            "(declare-sort L 1)(define-sort M (X) (L (L X)))(declare-const l (M U))(check-sat)(get-value ((as l (L (L U)))))",
+            "(declare-sort L 1)(define-sort M (X) (L (L X)))(declare-const l (M U))(check-sat)"
+            "(get-value ((as l (L (L U)))))",
             ["sat", "(((as l (L (L U))) (as @L_0 (L (L U)))))"],
         ),
         (
-            "(define-fun m ((x Int) (y Int)) Int (* x y))(declare-const n Int)(assert (= (m n 3) (- 6)))(check-sat)(get-value (n))",
+            "(define-fun m ((x Int) (y Int)) Int (* x y))(declare-const n Int)"
+            "(assert (= (m n 3) (- 6)))(check-sat)(get-value (n))",
             ["sat", "((n (- 2)))"],
         ),
         (
@@ -147,8 +155,8 @@ def test_a_failed_command_changes_nothing():
 
 def test_the_pieces_may_be_cut_anywhere():
     script = (
-        HEADER
-        + '; a (comment\n(declare-const |c ;d| U)(echo "x""y")\n(assert (= |c ;d| a))(check-sat)\n (assert zz)'
+        HEADER + '; a (comment\n(declare-const |c ;d| U)(echo "x""y")\n(assert (= |c ;d| a))'
+        "(check-sat)\n (assert zz)"
     )
     assert (
         list(Session(Method()).run(script))
@@ -170,7 +178,7 @@ def test_a_long_distinct(negated):
 
 
 def test_shared_formulas_are_never_expanded():
-    lets = "".join(f"(let ((x (= (and x p) (or x (= t a)))) (t (ite x (f t) t))) " for _ in range(300))
+    lets = "".join("(let ((x (= (and x p) (or x (= t a)))) (t (ite x (f t) t))) " for _ in range(300))
     assert replies(f"{HEADER}(assert (let ((x p) (t b)) {lets} x{')' * 300}))(check-sat)") == ["sat"]
 
 

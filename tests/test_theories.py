@@ -88,11 +88,12 @@ def random_list_term(random, depth):
     if depth == 0:
         return random.choice("xyz")
     name = random.choice(["cons", "cons", "car", "cdr", "f"])
-    return f"{name}({', '.join(random_list_term(random, random.randrange(depth)) for _ in range(1 + (name == 'cons')))})"
+    args = [random_list_term(random, random.randrange(depth)) for _ in range(1 + (name == "cons"))]
+    return f"{name}({', '.join(args)})"
 
 
 def test_lists_against_the_axioms():
-    """A model must obey the axioms on all small terms. A refutation must follow from their instances in Z3."""
+    """A model must obey the axioms on all small terms. A refutation must follow from their instances."""
     random, verdicts = Random(0), set()
     u = z3.DeclareSort("U")
     names = {x: z3.Const(x, u) for x in "xyz"} | {f: z3.Function(f, u, u) for f in ("car", "cdr", "f")}
@@ -130,7 +131,8 @@ def test_lists_against_the_axioms():
         if result.status == "sat":
             for s, t in itertools.combinations(pool, 2):
                 cell = f"cons({s}, {t})"
-                laws = f"car({cell}) = {s}, cdr({cell}) = {t}, ~atom({cell}), atom({t}) | cons(car({t}), cdr({t})) = {t}"
+                laws = f"car({cell}) = {s}, cdr({cell}) = {t}, ~atom({cell}), "
+                laws += f"atom({t}) | cons(car({t}), cdr({t})) = {t}"
                 assert result.model.holds(laws)
         else:
             solver = z3.Solver()

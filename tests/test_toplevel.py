@@ -94,7 +94,8 @@ def test_replay_of_the_folder():
 def test_replay_shows_where_the_slides_are_wrong(tmp_path):
     path = tmp_path / "slides.txt"
     path.write_text(
-        "# 1;;\n- : int = 1\n# ccvalid <<f(f(f(f(c)))) = c /\\ f(f(c)) = c ==> f(c) = c>>;;\n- : bool = true\n"
+        "# 1;;\n- : int = 1\n"
+        "# ccvalid <<f(f(f(f(c)))) = c /\\ f(f(c)) = c ==> f(c) = c>>;;\n- : bool = true\n"
     )
     done = harrison("replay", path)
     assert done.returncode == 1

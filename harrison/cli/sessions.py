@@ -24,9 +24,8 @@ def replay(options: SimpleNamespace) -> int:
             different += 1
             print(difference)
     phrases = sum(len(exchanges) for _, exchanges in transcripts)
-    print(
-        f"{phrases} phrase(s) in {len(transcripts)} file(s): {f'{different} different' if different else 'all the same'}"
-    )
+    outcome = f"{different} different" if different else "all the same"
+    print(f"{phrases} phrase(s) in {len(transcripts)} file(s): {outcome}")
     return int(different > 0)
 
 

@@ -163,12 +163,12 @@ class Engine(ABC):
         """The proof edges between two nodes of one class: from a, then from b, up to where they meet."""
         proof, edges, depth = self.proof, [], {a: 0}
         while a != b and (edge := proof[a]):
-            edges.append((a, *edge))
+            edges.append((a, edge[0], edge[1]))
             a = edge[0]
             depth[a] = len(edges)
         others = []
         while b not in depth and (edge := proof[b]):
-            others.append((b, *edge))
+            others.append((b, edge[0], edge[1]))
             b = edge[0]
         return edges[: depth[b]] + others
 

@@ -1,4 +1,4 @@
-"""Schreiner's congruence closure: a partition is a set of classes, and each union rescans all pairs of terms."""
+"""Schreiner's closure: a partition is a set of classes, and each union rescans all pairs of terms."""
 
 from collections.abc import Sequence
 

@@ -186,7 +186,8 @@ class Closure:
         return (Closure.assume, (Closure(), *given)) if given else (Closure, ())
 
     def __repr__(self) -> str:
-        return f"<Closure of {len(self._state.assumptions)} assumptions{'' if self.consistent else ', inconsistent'}>"
+        remark = "" if self.consistent else ", inconsistent"
+        return f"<Closure of {len(self._state.assumptions)} assumptions{remark}>"
 
     def _repr_svg_(self) -> str:
         from harrison.evidence.drawing import draw_classes

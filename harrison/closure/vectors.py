@@ -26,7 +26,7 @@ def vector_for(size: int) -> Callable[[Iterable[Any]], Any]:
     Without the C extension a `PVector` takes 20 times as long to read. A short vector is then a `tuple`,
     whose evolver is a `list`: each version is a whole copy, but still a value that nothing changes.
     """
-    return pvector if _HAS_C_EXTENSION else tuple if size <= _LONGEST_TUPLE else Paged  # type: ignore[no-any-return]
+    return pvector if _HAS_C_EXTENSION else tuple if size <= _LONGEST_TUPLE else Paged
 
 
 class Paged:

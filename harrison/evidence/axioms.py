@@ -1,4 +1,4 @@
-"""How EUF sees what is not a plain term. The solver asserts these axioms, and the proof checker accepts them."""
+"""How EUF sees what is not a plain term. The solver asserts these axioms, and the checker accepts them."""
 
 from collections.abc import Sequence
 

@@ -54,7 +54,7 @@ _TRUTH_TABLES: dict[type, Callable[..., bool]] = {
 
 
 def check(proof: Proof, problem: Sequence[Node]) -> None:
-    """Return if the proof shows its claim about the conjunction of the problem. Otherwise raise `BadProof`."""
+    """Raise `BadProof` unless the proof shows its claim about the conjunction of the problem."""
     refuted = [Not(conjunction(problem))] if proof.claim == "valid" else problem
     checker = _Checker(without_distinct(ground(refuted)))
     for index, step in enumerate(proof.steps):

@@ -65,7 +65,8 @@ def draw_terms(terms: Sequence[Node], fills: dict[Node, str]) -> str:
             )
     shapes += [
         f'<g class="term"><title>{escape(brief(term))}</title>'
-        f'<rect x="{x[term] - half[term]:.0f}" y="{y[term] - _RADIUS}" width="{2 * half[term]}" height="{2 * _RADIUS}" '
+        f'<rect x="{x[term] - half[term]:.0f}" y="{y[term] - _RADIUS}" '
+        f'width="{2 * half[term]}" height="{2 * _RADIUS}" '
         f'rx="{_RADIUS}" fill="{fills.get(term, "#fff")}" stroke="#334"/>'
         f'<text x="{x[term]:.0f}" y="{y[term]}">{escape(_label(term))}</text></g>'
         for term in terms

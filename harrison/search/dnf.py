@@ -15,7 +15,7 @@ from harrison.syntax.nodes import TRUE, Atom, Iff, Node
 def disjuncts(formula: Node) -> Iterator[list[Signed]]:
     """Those without complementary literals, from left to right."""
     claimed: dict[Node, bool] = {TRUE: True}  # on this branch, in order
-    # A branch still to try: how many claims it shares with this one, and a linked list of what it must satisfy.
+    # A branch still to try: how many claims it shares with this one, and a linked list of its goals.
     branches: list[tuple[int, Any]] = [(1, (signed(formula), None))]
     tried = 0
     while branches:

@@ -37,14 +37,12 @@ from harrison.syntax.nodes import (
 from harrison.syntax.parser import as_formula
 from harrison.syntax.walk import postorder, substitute
 
-__all__ = ["Reduction", "ackermann", "bryant_velev", "predicates_to_functions", "to_dimacs"]
-
 _MOST_CONSTRAINTS = MAX_EXPANSION // 4  # each takes several terms
 
 
 @dataclass(frozen=True)
 class Reduction:
-    """`formula`, the skeleton with the constraints, is satisfiable exactly if the input is. It prints as that."""
+    """It prints as `formula`, the skeleton with the constraints, which is equisatisfiable with the input."""
 
     skeleton: Node
     constraints: tuple[Node, ...]
@@ -130,9 +128,9 @@ def bryant_velev(formula: str | Node | Reduction) -> Reduction:
 
 
 def _eliminate_vertices(graph: dict[Node, dict[Node, Node]]) -> Iterator[tuple[Node, Node, Node]]:
-    """Triangles of a chordal graph that contains this one: take out a vertex and join its neighbours, repeatedly.
+    """The triangles of a chordal graph that contains this one.
 
-    The vertex is one of least degree.
+    Repeatedly, a vertex of least degree is taken out and its neighbours are joined.
     """
     vertices = list(graph)
     number = {vertex: i for i, vertex in enumerate(vertices)}

@@ -1,4 +1,4 @@
-"""Turns the SAT core's steps into events. Propagations are read off the trail, so its inner loop stays bare."""
+"""The SAT core's steps as events. Propagations are read off the trail, so its inner loop stays bare."""
 
 from collections.abc import Callable, Iterable, Sequence
 

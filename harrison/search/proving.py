@@ -127,7 +127,7 @@ class _Writer:
         return [*premises, self.conjunct(origin)]
 
     def conjunct(self, origin: Origin) -> int:
-        """A step that has the conjunct, with the guard. Conjuncts of one formula share the steps down to them."""
+        """A step that has the conjunct, with the guard. A formula's conjuncts share the steps above them."""
         guarded, formula, conjunct, _ = origin
         guard = [_negated(formula)] * guarded
         if (guarded, formula) not in self.conjuncts:

@@ -210,7 +210,7 @@ class Sat:
         self.assignment.assign(clause[0], clause)
 
     def analyze(self, conflict: Clause, top: int) -> Clause:
-        """A false clause that follows from the conflict, with just one literal of its highest level, `top`."""
+        """A false clause that follows from the conflict, with one literal of its highest level, `top`."""
         levels, earlier = self.assignment.levels, reversed(self.assignment.trail)
         seen: set[int] = set()
         lower: Clause = []
@@ -239,23 +239,24 @@ class Sat:
         levels = self.assignment.levels
         present = {levels[literal >> 1] for literal in literals}
         needed: set[int] = set()
+        return [l for l in literals if not self.is_redundant(l >> 1, implied, needed, present, 20)]
 
-        def redundant(variable: int, depth: int) -> bool:
-            why = self.reason(variable)
-            if why is None or depth > 20:
-                return False
-            for literal in why:
-                cause = literal >> 1
-                if cause not in implied and cause != variable and levels[cause]:
-                    if cause in needed or levels[cause] not in present or not redundant(cause, depth + 1):
-                        needed.add(cause)
-                        return False
-                    implied.add(cause)
-            return True
-
-        kept = [literal for literal in literals if not redundant(literal >> 1, 0)]
-        del redundant  # it refers to itself, and the collector is paused
-        return kept
+    def is_redundant(
+        self, variable: int, implied: set[int], needed: set[int], present: set[int], depth: int
+    ) -> bool:
+        """`implied` and `needed` remember the variables settled so far; `present` has the clause's levels."""
+        why, levels = self.reason(variable), self.assignment.levels
+        if why is None or depth < 0:
+            return False
+        for literal in why:
+            cause = literal >> 1
+            if cause not in implied and cause != variable and levels[cause]:
+                hopeless = cause in needed or levels[cause] not in present
+                if hopeless or not self.is_redundant(cause, implied, needed, present, depth - 1):
+                    needed.add(cause)
+                    return False
+                implied.add(cause)
+        return True
 
     def assumptions_against(self, assumption: int) -> list[int]:
         """The false assumption, and those that make it false."""
@@ -289,10 +290,9 @@ class Sat:
     def forget(self) -> None:
         """Drop the worse half of the learned clauses, and every clause that is true for good."""
         is_true = self.assignment.values.__getitem__
-        ranked = sorted(reversed(self.learned), key=lambda entry: entry[0])
-        self.learned = [entry for entry in ranked[: len(ranked) // 2] if not any(map(is_true, entry[1]))][
-            ::-1
-        ]
+        worst_first = sorted(self.learned, key=lambda entry: -entry[0])
+        better_half = worst_first[(len(worst_first) + 1) // 2 :]
+        self.learned = [entry for entry in better_half if not any(map(is_true, entry[1]))]
         self.clauses = [clause for clause in self.clauses if not any(map(is_true, clause))]
         self.learned_limit += _FIRST_REDUCTION // 10
         self.watches = [[] for _ in self.watches]

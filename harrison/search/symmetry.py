@@ -12,6 +12,7 @@ must never reach a core or a proof.
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 from harrison.limits import check_time
 from harrison.syntax.connectives import Signed, flatten, operands, signed
@@ -88,7 +89,7 @@ class _Shape:
                 ordered = not (
                     is_equation(node) or isinstance(node, Iff) or (type(node), node.name) == (Op, "distinct")
                 )
-                label = (type(node), node.name, node.sort) if node.args else node
+                label: Any = (type(node), node.name, node.sort) if node.args else node
                 parts[node] = label, ordered, [signed(arg) for arg in node.args]
             size += len(parts[node][2])
             return [part for part, _ in parts[node][2]]

@@ -40,9 +40,8 @@ def definitions(model: Model, functions: Mapping[str, Function]) -> Iterator[str
         for args, value in table.items():
             if value != default:
                 tests = [f"(= {x.name} {show(arg, x.sort)})" for x, arg in zip(parameters, args, strict=True)]
-                cases.append(
-                    f"(ite {tests[0] if len(tests) == 1 else '(and ' + ' '.join(tests) + ')'} {show(value, sort)}"
-                )
+                test = tests[0] if len(tests) == 1 else f"(and {' '.join(tests)})"
+                cases.append(f"(ite {test} {show(value, sort)}")
         head = " ".join(f"({x.name} {show_sort(x.sort)})" for x in parameters)
         text = ("\n    " if cases else " ").join(
             [f"(define-fun {name} ({head}) {show_sort(sort)}", *cases, show(default, sort)]

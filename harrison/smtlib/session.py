@@ -30,7 +30,7 @@ def string(text: str) -> str:
 
 class Session:
     def __init__(self, method: Method, timeout: float | None = None, interactive: bool = False) -> None:
-        """In a file, the time for a `check-sat` includes reading up to it. An interactive session survives errors."""
+        """A file's `check-sat` is timed with the reading before it. Only interactive runs survive errors."""
         self.method, self.timeout, self.interactive = method, timeout, interactive
         self.reader = Reader()
         self.context = Context(self.reader)

@@ -19,7 +19,7 @@ def signed(node: Node, sign: bool = True) -> Signed:
 
 
 def operands(formula: Signed, conjunctive: bool) -> tuple[Signed, Signed] | None:
-    """The two parts of a formula that amounts to a conjunction, or else of one that amounts to a disjunction."""
+    """The two parts of a formula that amounts to a conjunction (if `conjunctive`) or to a disjunction."""
     node, sign = formula
     kind = type(node)
     if kind is (And if sign == conjunctive else Or):

@@ -8,7 +8,7 @@ That hash is an address: never let the order of a `set` of nodes reach a result.
 
 from __future__ import annotations
 
-from _thread import RLock  # type: ignore[attr-defined]
+from _thread import RLock
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, cast
 from weakref import ref

@@ -1,4 +1,4 @@
-"""The theories together. Equality always takes part; another joins when the problem has its sorts or operators.
+"""The theories together. Equality always takes part; another joins if the problem has its sorts or symbols.
 
 They are combined through their models (de Moura and Bjørner). Each finds values for itself. If two
 applications of a function then have equal arguments and different values, the search is asked to decide

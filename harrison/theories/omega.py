@@ -132,7 +132,7 @@ class Omega:
 
 
 def _normalize(system: Iterable[Inequality]) -> dict[tuple[tuple[int, int], ...], Inequality]:
-    """The tightest inequality for each left side, in lowest terms. One without variables stays if it is false."""
+    """The tightest inequality for each left side, in lowest terms. A constant one stays only if false."""
     tightest: dict[tuple[tuple[int, int], ...], Inequality] = {}
     for row in system:
         if (common := gcd(*row.terms.values())) > 1:

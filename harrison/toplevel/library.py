@@ -71,7 +71,8 @@ _SIGNATURES = {
     cong: """
         subterms : term -> term list
         congruent : term partition -> term * term -> bool
-        emerge : term * term -> term partition * (term, term list) func -> term partition * (term, term list) func
+        emerge : term * term -> term partition * (term, term list) func \
+            -> term partition * (term, term list) func
         predecessors : term -> (term, term list) func -> (term, term list) func
         ccsatisfiable : fol formula list -> bool
         ccvalid : fol formula -> bool""",

@@ -14,7 +14,8 @@ MAX_DEPTH = 100  # of brackets in a phrase; a quotation counts as one token
 _TOKEN = re.compile(
     r"""(?P<space>[\s\ufeff]+) | (?P<comment>\(\*)
     | (?P<quotation><<.*?>>) | (?P<string>"(?:[^"\\]|\\.)*+") | (?P<unclosed><<.*|".*)
-    | (?P<int>[0-9][0-9_]*+(?![\w.])) | (?P<name>[A-Za-z_][A-Za-z0-9_'.]*) | ;; | [-!$%&*+./:<=>?@^|~]+ | [\w.]+ | .""",
+    | (?P<int>[0-9][0-9_]*+(?![\w.])) | (?P<name>[A-Za-z_][A-Za-z0-9_'.]*)
+    | ;; | [-!$%&*+./:<=>?@^|~]+ | [\w.]+ | .""",
     re.VERBOSE | re.DOTALL,
 )
 _IN_COMMENT = re.compile(r'\(\*|\*\)|"(?:[^"\\\n]|\\.)*+"')

@@ -10,7 +10,7 @@ from harrison.syntax.layout import CLOSE, SPACE, Open, Token
 
 
 class Type(NamedTuple):
-    """A constructor such as `list`, `*` or `->` with its arguments, or a variable, whose name starts with `'`."""
+    """A constructor such as `list`, `*` or `->` with its arguments, or a variable such as `'a`."""
 
     name: str
     args: tuple[Type, ...] = ()

@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tracemalloc
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean, mean, median
 from time import perf_counter
 
 from harrison import Closure, ccvalid, parse, satisfiable, valid
@@ -90,9 +90,7 @@ def queries():
     ours, theirs = best(
         *[lambda c=c: subprocess.run(c, capture_output=True, check=True) for c in commands], rounds=20
     )
-    print(
-        f"harrison prove: {ours * 1000:.0f} ms, a script with Z3 {theirs * 1000:.0f} ms: ratio {ours / theirs:.2f}"
-    )
+    print(f"harrison prove: {ours:.3f} s, a script with Z3 {theirs:.3f} s: ratio {ours / theirs:.2f}")
 
 
 def growth():
@@ -105,9 +103,8 @@ def growth():
             assert not satisfiable(*formulas)
             peaks.append(tracemalloc.get_traced_memory()[1])
             tracemalloc.stop()
-        print(
-            f"{name} 5,000 to 50,000: time {small:.2f} to {large:.2f} s ({large / small:.1f} times), memory {peaks[1] / peaks[0]:.1f} times"
-        )
+        ratios = f"{large / small:.1f} times the time, {peaks[1] / peaks[0]:.1f} times the memory"
+        print(f"{name} 5,000 to 50,000: {small:.2f} to {large:.2f} s, {ratios}")
 
 
 def branches():
@@ -117,9 +114,8 @@ def branches():
             start = perf_counter()
             kept.append(base.assume(f"x{i} = x{i + 1}"))
             times.append(perf_counter() - start)
-        print(
-            f"a branch of a Closure of {size:,} assumptions: median {median(times) * 1e6:.0f} µs, mean {sum(times) * 1e3:.0f} µs"
-        )
+        middle, average = median(times) * 1e6, mean(times) * 1e6
+        print(f"a branch of a Closure of {size:,} assumptions: median {middle:.0f} µs, mean {average:.0f} µs")
 
 
 if __name__ == "__main__":

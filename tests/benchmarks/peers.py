@@ -76,9 +76,8 @@ def report(results, solvers):
         ]
         print("|", " | ".join(map(str, cells)), "|")
     for other in others:
-        print(
-            f"{first} / {other} on files that take 0.5 to 10 s: {ratio(results.values(), first, other, (0.5, 10))}"
-        )
+        longer = ratio(results.values(), first, other, (0.5, 10))
+        print(f"{first} / {other} on files that take 0.5 to 10 s: {longer}")
 
 
 def main():
