@@ -6,19 +6,26 @@ from typing import TypeVar
 from harrison.book.lib import setify
 from harrison.limits import MAX_PRINTED, check_size
 from harrison.syntax.nodes import (
+    FALSE,
+    TRUE,
     And,
     Atom,
     Binary,
+    Exists,
+    Forall,
     Formula,
+    Iff,
+    Imp,
+    Not,
     Or,
     R,
 )
 from harrison.syntax.walk import postorder
 
 __all__ = [
-    *("FALSE", "TRUE", "And", "Atom", "Exists", "Forall", "Formula", "Iff", "Imp", "Not", "Or"),
-    *("atom_union", "conjuncts", "disjuncts"),
-]
+    "FALSE", "TRUE", "And", "Atom", "Exists", "Forall", "Formula", "Iff", "Imp", "Not", "Or",
+    "atom_union", "conjuncts", "disjuncts",
+]  # fmt: skip
 
 A = TypeVar("A")
 

@@ -58,6 +58,10 @@ class Reduction:
         return str(self.formula)
 
 
+def _is_name(text: str) -> bool:
+    return text[:1].isalpha() and text.replace("_", "").replace("'", "").isalnum()
+
+
 def predicates_to_functions(formula: str | Node) -> Node:
     """An equisatisfiable formula whose only predicate with arguments is equality."""
     return Equations(ground([as_formula(formula)])).formula
@@ -74,7 +78,7 @@ def ackermann(formula: str | Node | Reduction) -> Reduction:
         if term.args and term.sort is not BOOL:
             wish = "_".join([term.name, *(names.get(arg, arg).name for arg in term.args)])
             names[term] = Var(
-                fresh(wish if wish.isidentifier() and len(wish) < 20 else f"v{len(names)}"), term.sort
+                fresh(wish if _is_name(wish) and len(wish) < 20 else f"v{len(names)}"), term.sort
             )
             applications.setdefault(symbol_of(term), []).append(term)
     count = sum(comb(len(group), 2) for group in applications.values())
@@ -107,7 +111,7 @@ def bryant_velev(formula: str | Node | Reduction) -> Reduction:
         if s is not t and t not in graph.setdefault(s, {}):
             s, t = sorted((s, t))
             wish = f"e_{s.name}_{t.name}"
-            edge = Atom(R(fresh(wish if wish.isidentifier() else f"e{len(names)}")))
+            edge = Atom(R(fresh(wish if _is_name(wish) else f"e{len(names)}")))
             names[equal(s, t)] = graph.setdefault(s, {})[t] = graph.setdefault(t, {})[s] = edge
         return TRUE if s is t else graph[s][t]
 
