@@ -91,6 +91,11 @@ def test_replay_of_the_folder():
     assert (done.returncode, done.stdout) == (0, "1220 phrase(s) in 7 file(s): all the same\n")
 
 
+def test_replay_of_a_terminals_log_in_colour(tmp_path):
+    (tmp_path / "log.txt").write_text("\x1b[1;32m# \x1b[0m[1; 2];;\n- : \x1b[36mint list\x1b[0m = [1; 2]\n")
+    assert harrison("replay", tmp_path).stdout == "1 phrase(s) in 1 file(s): all the same\n"
+
+
 def test_replay_shows_where_the_slides_are_wrong(tmp_path):
     path = tmp_path / "slides.txt"
     path.write_text(

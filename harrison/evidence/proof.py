@@ -73,7 +73,7 @@ class Proof:
             raise HarrisonError(f'this is not a proof: it lacks "format": "{FORMAT}"')
         if data.get("version") != VERSION:
             raise HarrisonError(
-                f"the proof has format version {str(data.get('version'))[:20]}; we read {VERSION}"
+                f"the proof has format version {data.get('version')!r:.20}; we read {VERSION}"
             )
         if data.get("claim") not in ("valid", "unsat") or not _fits(
             [data.get("terms"), data.get("steps")], list, list

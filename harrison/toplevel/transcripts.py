@@ -31,6 +31,7 @@ def transcript_files(path: Path) -> list[Path]:
 
 def read_transcript(path: Path) -> list[Exchange]:
     text = read_text("-" if path == Path("-") else path).replace("\xa0", " ").replace("\u202f", " ")
+    text = re.sub(r"\x1b\[[0-9;]*m", "", text)  # the colours of a terminal's log
     exchanges = []
     line, counted = 1, 0
     prompt = _PROMPT.search(text)
