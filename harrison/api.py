@@ -10,7 +10,7 @@ from harrison.closure.events import Listener
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.ground import ground
 from harrison.evidence.model import Model
-from harrison.limits import collector_paused, time_limit
+from harrison.limits import building, collector_paused, time_limit
 from harrison.search.decide import Method, decide, read_theories
 from harrison.syntax.nodes import Node, Not
 from harrison.syntax.parser import as_formula
@@ -28,6 +28,7 @@ class Query(NamedTuple):
     theories: frozenset[str]
     timeout: float | None = None
 
+    @building()
     def formulas(self) -> tuple[list[Node], Signature]:
         """What the search gets: without quantifiers, and with the theories' operators."""
         parsed = [as_formula(formula) for formula in self.given]

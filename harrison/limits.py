@@ -1,19 +1,23 @@
 """Limits on size and time. Past a size the refusal is `LimitExceeded`; past the time, `Timeout`."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from math import inf
 from time import monotonic
+from typing import TypeVar
 
 from harrison.errors import HarrisonError, LimitExceeded, Timeout
+
+T = TypeVar("T")
 
 MAX_INPUT = 64_000_000  # bytes in a file, or characters in a text
 MAX_NESTING = 1_000_000  # depth of brackets, and the n of f^n(a)
 MAX_DIGITS = 4_000  # in a numeral; Python refuses to convert more than 4,300
 MAX_PRINTED = 10_000_000  # symbols in a term or formula, with its sharing written out
 MAX_EXPANSION = 1_000_000  # literals, constraints or terms that one blow-up may produce
+_FREEING = 0.3  # the time that it takes to free terms and clauses, as a share of the time to build them
 
 # A context variable, so that every pass can poll it and each thread has its own.
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(inf, inf))
@@ -29,6 +33,12 @@ def check_time() -> None:
     end, seconds = _deadline.get()
     if monotonic() > end:
         raise Timeout(f"timeout after {seconds:g} s")
+
+
+def timed(items: Iterable[T]) -> Iterator[T]:
+    for item in items:
+        check_time()
+        yield item
 
 
 def time_left() -> float:
@@ -47,6 +57,17 @@ def time_limit(seconds: float | None, since: float | None = None) -> Iterator[No
         yield
     finally:
         _deadline.reset(token)
+
+
+@contextmanager
+def building() -> Iterator[None]:
+    """For a block that makes terms or clauses: the enclosing time limit leaves room to free them."""
+    (end, seconds), start = _deadline.get(), monotonic()
+    _deadline.set((start + (end - start) / (1 + _FREEING), seconds))
+    try:
+        yield
+    finally:
+        _deadline.set((end - _FREEING * (monotonic() - start), seconds))
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from support import ROUNDS, diamond, harrison, replies
 
-from harrison import Closure, HarrisonError, ccvalid, fourier_motzkin, parse, prove, solve, valid
+from harrison import Closure, HarrisonError, ccvalid, fourier_motzkin, limits, parse, prove, solve, valid
 from harrison.syntax.nodes import Fn, Var
 
 DEPTH = 100_000
@@ -85,6 +85,17 @@ def test_blow_ups_in_the_library():
     for call in (lambda: str(shared), lambda: ccvalid(parse(diamond(40))), lambda: fourier_motzkin(*dense)):
         with pytest.raises(HarrisonError, match="over the limit"):
             call()
+
+
+def test_a_time_limit_leaves_room_to_free_what_was_built(monkeypatch):
+    clock = [100.0]
+    monkeypatch.setattr(limits, "monotonic", lambda: clock[0])
+    with limits.time_limit(13):
+        with limits.building():
+            assert limits.time_left() == pytest.approx(10)
+            clock[0] += 5
+        assert limits.time_left() == pytest.approx(6.5)
+    assert limits.time_left() == float("inf")
 
 
 def test_different_queries_leave_memory_flat():

@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pyrsistent import PMap, pmap
 
 from harrison.errors import HarrisonError
-from harrison.limits import check_time
+from harrison.limits import check_time, timed
 
 A = TypeVar("A")
 B = TypeVar("B")
@@ -20,8 +20,7 @@ class Failure(HarrisonError):
 
 def itlist(f: Callable[[A, B], B], l: Sequence[A], b: B) -> B:
     """Fold from the right."""
-    for x in reversed(l):
-        check_time()
+    for x in timed(reversed(l)):
         b = f(x, b)
     return b
 
@@ -35,6 +34,7 @@ def exists(p: Callable[[A], bool], l: Iterable[A]) -> bool:
 
 
 def forall2(p: Callable[[A, B], bool], l1: Sequence[A], l2: Sequence[B]) -> bool:
+    check_time()
     return len(l1) == len(l2) and all(map(p, l1, l2))
 
 
@@ -47,7 +47,7 @@ def partition(p: Callable[[A], bool], l: Iterable[A]) -> tuple[tuple[A, ...], tu
 
 
 def allpairs(f: Callable[[A, B], C], l1: Sequence[A], l2: Sequence[B]) -> tuple[C, ...]:
-    return tuple(f(x, y) for x in l1 for y in l2)
+    return tuple(f(x, y) for x in timed(l1) for y in l2)
 
 
 # Sets are sorted tuples without repeats.

@@ -9,7 +9,7 @@ from harrison.api import Query, Unsat
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, method_of, reading, write_file
 from harrison.errors import HarrisonError, Undecided
-from harrison.limits import time_limit
+from harrison.limits import building, time_limit
 from harrison.search.decide import read_theories
 from harrison.syntax.nodes import And, Node, Var, conjunction
 from harrison.syntax.parser import parse
@@ -30,7 +30,7 @@ def prove(options: SimpleNamespace) -> int:
     result: dict[str, Any] = {"status": "unknown"}
     try:
         with time_limit(options.timeout):
-            with reading(options.file):
+            with reading(options.file), building():
                 formulas = tuple(map(parse, texts))
             query = Query(formulas, options.command == "prove", theories)
             if options.dimacs:

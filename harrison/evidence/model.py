@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from harrison.errors import Undecided
 from harrison.evidence.values import Array, Element, Pair, Value, constant_name, show_value
-from harrison.limits import MAX_EXPANSION, check_size
+from harrison.limits import MAX_EXPANSION, check_size, timed
 from harrison.syntax.nodes import (
     BOOL,
     INDIVIDUAL,
@@ -72,7 +72,7 @@ class Model:
     ) -> None:
         self._tables: dict[Symbol, Table] = {}
         self._sorts: dict[Symbol, Sort] = {}
-        for node in nodes:
+        for node in timed(nodes):
             if has_table(node):
                 symbol = symbol_of(node)
                 self._sorts[symbol] = node.sort

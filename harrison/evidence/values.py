@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from typing import NamedTuple
 
+from harrison.limits import timed
 from harrison.syntax.nodes import Fn, Node, Sort, Var
 
 Value = Hashable
@@ -72,14 +73,14 @@ def name_classes(classes: Iterable[tuple[Node, Hashable]]) -> dict[Hashable, Ele
     """An element for each class, given each term with its class, and arguments before applications."""
     sizes: dict[Node, int] = {}
     smallest: dict[Hashable, Node] = {}
-    for term, key in classes:
+    for term, key in timed(classes):
         size = sum([sizes.get(arg, _LARGEST_NAME) for arg in term.args], 1)
         sizes[term] = min(size, _LARGEST_NAME + 1) if isinstance(term, Var | Fn) else _LARGEST_NAME + 1
         if key not in smallest or sizes[term] < sizes[smallest[key]]:
             smallest[key] = term
     counts: dict[Sort, int] = {}
     elements = {}
-    for key, term in smallest.items():
+    for key, term in timed(smallest.items()):
         counts[term.sort] = number = counts.get(term.sort, -1) + 1
         elements[key] = Element(term.sort, number, term if sizes[term] <= _LARGEST_NAME else None)
     return elements

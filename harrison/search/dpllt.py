@@ -6,6 +6,7 @@ from harrison.closure.designs import new_engine
 from harrison.closure.engine import Engine
 from harrison.closure.events import Event, Kind, Listener
 from harrison.evidence.model import Model
+from harrison.limits import building
 from harrison.search.cnf import Clausifier
 from harrison.search.diamonds import common_equations
 from harrison.search.sat import Sat
@@ -88,8 +89,9 @@ class Solver:
 
 
 def search(formulas: Sequence[Node], closure: str, listener: Listener = None) -> Model | None:
-    solver = Solver(formulas, closure, listener)
-    solver.start(formulas)
+    with building():
+        solver = Solver(formulas, closure, listener)
+        solver.start(formulas)
     outcome = None
     while outcome is None and not solver.sat.restarts:
         outcome = solver.round()

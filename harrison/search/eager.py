@@ -16,7 +16,7 @@ from harrison.closure.events import Event, Listener
 from harrison.errors import HarrisonError
 from harrison.evidence.ground import ground
 from harrison.evidence.model import Model
-from harrison.limits import MAX_EXPANSION, check_size, check_time
+from harrison.limits import MAX_EXPANSION, building, check_size, check_time
 from harrison.search.equations import Equations, Names
 from harrison.search.propositional import dimacs, true_propositions
 from harrison.syntax.nodes import (
@@ -162,9 +162,10 @@ def to_dimacs(formula: str | Node | Reduction) -> str:
 def search(
     formulas: Sequence[Node], closure: str, listener: Listener = None, sat: str = "builtin"
 ) -> Model | None:
-    problem = Equations(formulas)
-    functionless = ackermann(problem.formula)
-    propositional = bryant_velev(functionless)
+    with building():
+        problem = Equations(formulas)
+        functionless = ackermann(problem.formula)
+        propositional = bryant_velev(functionless)
     if listener:
         listener(Event("formula", (problem.formula,), label="predicates to functions"))
         listener(Event("formula", (functionless.skeleton,), label="applications to variables"))

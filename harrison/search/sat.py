@@ -262,7 +262,9 @@ class Sat:
         """The false assumption, and those that make it false."""
         core, seen = [assumption], {assumption >> 1}
         for literal in reversed(self.assignment.trail):
-            if literal >> 1 in seen and self.assignment.levels[literal >> 1]:
+            if not self.assignment.levels[literal >> 1]:
+                break
+            if literal >> 1 in seen:
                 why = self.reason(literal >> 1)
                 if why is None:
                     core.append(literal)

@@ -9,6 +9,7 @@ That hash is an address: never let the order of a `set` of nodes reach a result.
 from __future__ import annotations
 
 from _thread import RLock
+from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, cast
 from weakref import ref
@@ -86,15 +87,13 @@ class _Entry(ref[Node]):
 
 
 _table: dict[_Key, _Entry] = {}
-_lock = RLock()  # reentrant: the collector may call `_forget` while `intern` holds it
+_lock = RLock()  # reentrant: a finalizer or signal handler may build a node while `intern` holds it
 _set_name, _set_args, _set_sort = (vars(Node)[field].__set__ for field in ("name", "args", "sort"))
 
 
-def _forget(entry: _Entry, table: dict[_Key, _Entry] = _table, lock: Any = _lock) -> None:
+def _forget(entry: _Entry, table: dict[_Key, _Entry] = _table, remove: Any = _remove_dead_weakref) -> None:
     # The defaults outlive this module's globals when the interpreter shuts down.
-    with lock:
-        if table.get(entry.key) is entry:
-            del table[entry.key]
+    remove(table, entry.key)  # atomic, as in `WeakValueDictionary`: a live successor stays
 
 
 def intern(kind: type[N], name: str, args: tuple[Node, ...], sort: Sort) -> N:

@@ -126,7 +126,12 @@ class _Parser:
             raise HarrisonError(f"expected text or a parsed formula, not {type(text).__name__}")
         check_size(len(text), MAX_INPUT, "the length of the text")
         self.text = text
-        self.tokens = [token for token in _TOKEN.findall(text) if token] + [""] * 4
+        self.tokens: list[str] = []
+        matches = _TOKEN.finditer(text)
+        while batch := [match[1] for match in islice(matches, 4096)]:
+            check_time()
+            self.tokens += filter(None, batch)
+        self.tokens += [""] * 4
         self.position = 0
         self.stack: list[_Pending] = []
         self.bound: Counter[str] = Counter()
