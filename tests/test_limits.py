@@ -87,6 +87,22 @@ def test_blow_ups_in_the_library():
             call()
 
 
+@pytest.mark.parametrize(
+    ("args", "text"),
+    [
+        (["solve", "--theory", "integers"], "x = BIG & y = BIG * x"),
+        (["solve", "--theory", "reals", "--json"], "BIG * x = 1 & BIG * y = x"),
+        (["trace", "--theory", "reals"], "x = BIG & y = BIG * x & z = BIG * y"),
+        (["trace", "--theory", "integers"], "x = BIG & y = BIG * x & (z > BIG * y | z < 0)"),
+        (["smt"], "(declare-const x Int)(assert (= x BIG))(check-sat)(get-value ((* BIG x)))"),
+    ],
+)
+def test_values_may_have_more_digits_than_python_prints(args, text):
+    done = harrison(*args, "-", stdin=text.replace("BIG", "1" + "0" * 3000))
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "1" + "0" * 6000 in done.stdout
+
+
 def test_a_time_limit_leaves_room_to_free_what_was_built(monkeypatch):
     clock = [100.0]
     monkeypatch.setattr(limits, "monotonic", lambda: clock[0])

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from harrison.limits import timed
-from harrison.syntax.nodes import Fn, Node, Sort, Var
+from harrison.syntax.nodes import Fn, Node, Sort, Var, show_number
 
 Value = Hashable
 _LARGEST_NAME = 8  # symbols
@@ -60,8 +60,10 @@ class Array:
         return "{" + ", ".join([*rows, f"else -> {show_value(self.default)}"]) + "}"
 
 
-def show_value(value: Value) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
+def show_value(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return show_number(value) if hasattr(value, "denominator") else str(value)
 
 
 def constant_name(name: str) -> str:

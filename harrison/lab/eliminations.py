@@ -9,7 +9,7 @@ from harrison.lab.trace import Step, Trace
 from harrison.limits import check_size
 from harrison.search.dnf import disjuncts
 from harrison.syntax.connectives import unsigned
-from harrison.syntax.nodes import And, Atom, Node, Not, Op, conjunction, is_equation
+from harrison.syntax.nodes import And, Atom, Node, Not, Op, conjunction, is_equation, show_number
 from harrison.syntax.parser import as_formula
 from harrison.syntax.printer import brief
 from harrison.syntax.walk import fold, postorder
@@ -54,7 +54,7 @@ def trace_eliminations(query: Query, order: Sequence[str]) -> Trace:
             literals = [unsigned(literal) for literal in disjunct]
             say(f"disjunct: {', '.join(map(brief, literals)) or 'true'}")
             if (values := fourier_motzkin(*literals, order=order, on_step=on_step)) is not None:
-                verdict, witness = query.verdict(True), [f"{x} = {value}" for x, value in values.items()]
+                verdict, witness = query.verdict(True), [f"{x} = {show_number(v)}" for x, v in values.items()]
                 break
             say("violated: an inequality between constants is false")
     except Undecided as undecided:

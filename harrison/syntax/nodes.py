@@ -191,6 +191,15 @@ class Num(Term):
         return cast("int | Fraction", self.name)
 
 
+def show_number(value: int | Fraction) -> str:
+    try:
+        return str(value)
+    except ValueError:  # it has more digits than `str` will write
+        from decimal import Decimal
+
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}".removesuffix("/1")
+
+
 class Formula(Node):
     __slots__ = ()
 

@@ -20,6 +20,7 @@ from harrison.syntax.nodes import (
     Quantifier,
     Sort,
     is_equation,
+    show_number,
 )
 from harrison.syntax.walk import fold
 
@@ -124,7 +125,7 @@ def _pieces(node: Node, outer: int) -> list[_Piece]:
             outer > level, 0, [_Part(args[0], level + 1), " " + symbol, SPACE, _Part(args[1], level)]
         )
     if isinstance(node, Num):
-        return _bracket(outer > 22 and "/" in str(name), 0, [str(name)])
+        return _bracket(outer > 22 and node.value.denominator != 1, 0, [show_number(node.value)])
     if len(args) == 2 and node.sort is BOOL and name in RELATIONS and isinstance(node, Atom | Op):
         return [_Part(args[0], 13), " " + name, SPACE, _Part(args[1], 12)]
     if len(args) == 2 and node.sort is not BOOL and name in _OPERATORS and not isinstance(node, Sort):

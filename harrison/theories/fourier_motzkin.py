@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from harrison.errors import HarrisonError
 from harrison.limits import MAX_EXPANSION, check_size, check_time
-from harrison.syntax.nodes import TRUE, And, Node, Not, Op, is_equation
+from harrison.syntax.nodes import TRUE, And, Node, Not, Op, is_equation, show_number
 from harrison.syntax.operators import Number
 from harrison.syntax.parser import as_formula
 from harrison.syntax.sorts import interpret
@@ -144,6 +144,6 @@ def _choose(step: Elimination, later: dict[str, Fraction]) -> Fraction:
 
 
 def _sum(terms: Sequence[tuple[str, Fraction]], constant: Fraction) -> str:
-    parts = [str(constant)] * bool(constant or not terms)
-    parts += [x if c == 1 else f"-{x}" if c == -1 else f"{c} * {x}" for x, c in terms]
+    parts = [show_number(constant)] * bool(constant or not terms)
+    parts += [x if c == 1 else f"-{x}" if c == -1 else f"{show_number(c)} * {x}" for x, c in terms]
     return " + ".join(parts).replace("+ -", "- ")
