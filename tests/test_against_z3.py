@@ -37,7 +37,8 @@ def test_logic(logic):
 def test_every_design_with_ite_and_boolean_arguments(pair):
     random = Random(str(pair))
     scripts = (random_script(random, "QF_UF", assertions=3) for _ in count())
-    for script in islice((s for s in scripts if s.count("(") < 60), 12 * ROUNDS):  # a DNF of more is too long
+    brackets = 45 if "dnf" in pair else 60  # with more, the naive designs take minutes
+    for script in islice((s for s in scripts if s.count("(") < brackets), 12 * ROUNDS):
         check(script, *pair)
 
 

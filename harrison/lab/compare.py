@@ -1,7 +1,7 @@
 """Runs the designs on the same problems, and measures them.
 
-Each design runs twice: once on the clock, and once with a listener that counts events and with `tracemalloc`,
-both of which would distort the time.
+A design's time is the best of a few runs. Then it runs with a listener that counts events and with
+`tracemalloc`, both of which would distort the time.
 """
 
 import gc
@@ -37,7 +37,8 @@ SIZES = {
 }
 _COUNTED = {"union": "unions", "congruence": "unions", "decide": "decisions", "conflict": "conflicts"}
 _COUNTED |= {"disjunct": "cases", "assignment": "cases", "triangle": "triangles"}
-_SLOWDOWN = 12  # that the second run is allowed
+_REPEATS = 5  # at most; the first run also pays for imports
+_SLOWDOWN = 12  # that the watched run is allowed
 
 # Given a counter to fill, or None, this sets a design up and returns the part to measure.
 Contestant = Callable[[Counter[str] | None], Callable[[], str]]
@@ -108,16 +109,20 @@ def compare(
 
 def _measure(result: Measurement, contestant: Contestant, timeout: float) -> Measurement:
     counts: Counter[str] = Counter()
+    times: list[float] = []
     try:
-        timed, watched = contestant(None), contestant(counts)
-        gc.collect()
-        with collector_paused():
-            with time_limit(timeout):
+        while len(times) < _REPEATS and sum(times) <= timeout / 4:
+            timed = contestant(None)
+            with collector_paused(), time_limit(timeout):
                 start = perf_counter()
-                result = result._replace(verdict=timed(), seconds=perf_counter() - start)
-            with time_limit(timeout * _SLOWDOWN):
-                tracemalloc.start()
-                watched()
+                verdict = timed()
+                times.append(perf_counter() - start)
+            result = result._replace(verdict=verdict, seconds=min(times))
+        watched = contestant(counts)
+        gc.collect()
+        with collector_paused(), time_limit(timeout * _SLOWDOWN):
+            tracemalloc.start()
+            watched()
         return result._replace(
             peak_bytes=tracemalloc.get_traced_memory()[1], operations=dict(sorted(counts.items()))
         )
