@@ -24,6 +24,8 @@ from typing import NamedTuple
 BIN = Path(sys.executable).parent
 SOLVERS = {
     "harrison": [BIN / "harrison", "smt"],
+    # Compare `trail` with this one: any flag costs the import of argparse, which `harrison` is spared.
+    "persistent": [BIN / "harrison", "smt", "--closure", "persistent"],
     "trail": [BIN / "harrison", "smt", "--closure", "trail"],
     "eager-cadical": [BIN / "harrison", "smt", "--search", "eager-cadical"],
     "z3": [BIN / "z3"],
