@@ -65,7 +65,7 @@ def test_python_sessions(page):
 def test_excerpts_are_the_source(block):
     heading, _, code = block.partition("\n")
     source = read(ROOT / heading.removeprefix("# "))
-    for part in code.split("\n\n"):
+    for part in re.split(r"\n\n+", code):
         assert part in source or indent(part, "    ") in source
 
 
