@@ -215,7 +215,10 @@ def equate(pair: tuple[A, A], ptn: Partition[A]) -> Partition[A]:
         return ptn
     if na > nb:
         a, b = b, a
-    return Partition(ptn.f.evolver().set(a, Nonterminal(b)).set(b, Terminal(b, na + nb)).persistent())
+    terminus = Terminal(b, na + nb)
+    joined = Partition(ptn.f.evolver().set(a, Nonterminal(b)).set(b, terminus).persistent())
+    joined._termini = {a: terminus, b: terminus}
+    return joined
 
 
 def equated(ptn: Partition[A]) -> tuple[A, ...]:
