@@ -36,12 +36,17 @@ def break_symmetries(formulas: Sequence[Node]) -> list[Node]:
     domain = [constant for group in sorted(classes, key=len) for constant in group]
 
     # Terms that mention only early constants come first: the later constants are then plain values to them.
-    reach: dict[Node, int] = {constant: index + 1 for index, constant in enumerate(domain)}
-    terms = dict.fromkeys(term for term, values in ranges if members.issuperset(values))
-    ordered = sorted(terms, key=lambda term: fold(term, lambda _, below: max(below, default=0), reach))
+    # Among those, f(a,a) comes before f(a,b), since more swaps leave it in place.
+    mentioned: dict[Node, set[int]] = {constant: {index} for index, constant in enumerate(domain)}
+
+    def rank(term: Node) -> tuple[int, int]:
+        indices = fold(term, lambda _, below: set[int]().union(*below), mentioned)
+        return max(indices, default=-1), len(indices)
+
+    ordered = sorted(dict.fromkeys(term for term, values in ranges if members.issuperset(values)), key=rank)
     atoms = [equal(term, constant) for term in ordered for constant in domain]
     swaps = [(a, b) for group in classes for i, a in enumerate(group) for b in group[i + 1 : i + 3]]
-    return [_no_smaller(atoms, a, b) for a, b in swaps]  # more swaps cost more than they prune
+    return [_no_smaller(atoms, a, b) for a, b in swaps]  # more swaps cost as much as they prune
 
 
 def _range_of(formula: Signed) -> tuple[Node, list[Node]] | None:
