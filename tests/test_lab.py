@@ -9,6 +9,7 @@ import pytest
 from generators import formulas
 from hypothesis import given
 from oracles import z3_satisfiable
+from pyrsistent import pvector
 from pysat.formula import CNF
 from pysat.solvers import Solver
 from support import CLOSURES, SCRIPTS, diamond
@@ -25,6 +26,7 @@ from harrison import (
 )
 from harrison.api import Query
 from harrison.cli import main
+from harrison.closure.vectors import Paged
 from harrison.evidence.drawing import dot
 from harrison.lab import compare
 from harrison.lab.explain import explain
@@ -202,7 +204,9 @@ def test_compare_on_the_families(output, tmp_path):
 
 
 @pytest.mark.parametrize(("load", "designs"), [("backtracking", 2), ("branching", 3)])
-def test_the_closures_agree_under_load(load, designs):
+@pytest.mark.parametrize("vector", [pvector, tuple, Paged])  # which one is used depends on the install
+def test_the_closures_agree_under_load(load, designs, vector, monkeypatch):
+    monkeypatch.setattr("harrison.closure.persistent.vector_for", lambda _: vector)
     answers = [run()[1]() for run in compare.LOADS[load](4000).values()]
     assert answers == answers[:1] * designs
     assert int(answers[0].split()[0]) > 0

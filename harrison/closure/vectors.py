@@ -46,6 +46,11 @@ class Paged:
     def __len__(self) -> int:
         return self.length
 
+    def __getitem__(self, index: int) -> Any:
+        if not 0 <= index < self.length:
+            raise IndexError(index)
+        return self.pages[index >> _BITS][index & _PAGE - 1]
+
     def __iter__(self) -> Iterator[Any]:
         return islice(chain.from_iterable(self.pages), self.length)
 
