@@ -78,8 +78,9 @@ def collector_paused() -> Iterator[None]:
     so with thousands of decision levels alive a search would spend its time there.
     """
     was_enabled = gc.isenabled()
-    gc.disable()
     try:
+        if was_enabled:  # else another thread may end its pause right now, and nobody would end ours
+            gc.disable()
         yield
     finally:
         if was_enabled:

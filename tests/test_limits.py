@@ -144,6 +144,23 @@ def test_eight_threads():
     assert gc.isenabled()
 
 
+def test_the_collector_comes_back_when_one_pause_ends_as_another_begins(monkeypatch):
+    first = limits.collector_paused()
+    first.__enter__()
+
+    def paused_but_about_to_resume():
+        first.__exit__(None, None, None)  # as another thread may, right after the answer is read
+        return False
+
+    with monkeypatch.context() as patch:
+        patch.setattr(gc, "isenabled", paused_but_about_to_resume)
+        with limits.collector_paused():
+            pass
+    enabled = gc.isenabled()
+    gc.enable()
+    assert enabled
+
+
 @pytest.mark.parametrize("collector", ["gc.enable()", "gc.disable()"])
 def test_the_interpreters_settings_are_left_alone(collector):
     code = f"""
