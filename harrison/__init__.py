@@ -13,12 +13,12 @@ from harrison.version import __version__ as __version__
 TYPE_CHECKING = False  # importing `typing` would double the time of `import harrison`
 if TYPE_CHECKING:
     from harrison.api import Invalid, Sat, Unknown, Unsat, Valid, prove, satisfiable, solve, valid
+    from harrison.api.closure import Closure
     from harrison.book.cong import ccsatisfiable, ccvalid
-    from harrison.closure.public import Closure
     from harrison.errors import HarrisonError, ParseError, Undecided
     from harrison.evidence.model import Model
     from harrison.evidence.proof import Proof
-    from harrison.search.eager import ackermann, bryant_velev, predicates_to_functions, to_dimacs
+    from harrison.searches.eager import ackermann, bryant_velev, predicates_to_functions, to_dimacs
     from harrison.syntax.parser import parse, parse_term
     from harrison.theories.fourier_motzkin import fourier_motzkin
     from harrison.verification import verify
@@ -32,11 +32,11 @@ __all__ = [
 _MODULES = {
     "api": "Invalid Sat Unknown Unsat Valid prove satisfiable solve valid",
     "book.cong": "ccsatisfiable ccvalid",
-    "closure.public": "Closure",
+    "api.closure": "Closure",
     "errors": "HarrisonError ParseError Undecided",
     "evidence.model": "Model",
     "evidence.proof": "Proof",
-    "search.eager": "ackermann bryant_velev predicates_to_functions to_dimacs",
+    "searches.eager": "ackermann bryant_velev predicates_to_functions to_dimacs",
     "syntax.parser": "parse parse_term",
     "theories.fourier_motzkin": "fourier_motzkin",
     "verification": "verify",

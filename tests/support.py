@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from harrison.search.decide import Method
+from harrison.decide import Method
 from harrison.smtlib.session import Session
 
 ROOT = Path(__file__).parent.parent

@@ -11,9 +11,9 @@ from oracles import z3_accepts_model, z3_verdict
 from support import PAIRS, ROUNDS, replies
 
 from harrison import satisfiable, verify
-from harrison.search.proving import refute
-from harrison.search.symmetry import break_symmetries
 from harrison.smtlib.context import last_problem
+from harrison.solver.proving import refute
+from harrison.solver.symmetry import break_symmetries
 
 
 def check(script, *method, logic="ALL"):

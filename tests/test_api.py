@@ -23,7 +23,7 @@ from harrison import (
     solve,
     valid,
 )
-from harrison.search import dpllt
+from harrison.solver import dpllt
 
 
 def test_every_public_name_exists():

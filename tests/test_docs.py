@@ -81,8 +81,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_public_name_is_documented():
-    for page, names in (("api.md", harrison.__all__), ("book.md", initial_bindings())):
-        words = re.findall(r"\w+", read(ROOT / "docs" / page))
+    for pages, names in ((["api.md", "formulas.md"], harrison.__all__), (["book.md"], initial_bindings())):
+        words = re.findall(r"\w+", "".join(read(ROOT / "docs" / page) for page in pages))
         assert [name for name in names if name.isidentifier() and name not in words] == []
 
 

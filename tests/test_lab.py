@@ -27,11 +27,11 @@ from harrison import (
 from harrison.api import Query
 from harrison.cli import main
 from harrison.closure.vectors import Paged
-from harrison.evidence.drawing import dot
 from harrison.lab import compare
 from harrison.lab.explain import explain
 from harrison.lab.page import page
 from harrison.lab.trace import trace
+from harrison.pictures.drawing import dot
 from harrison.syntax.nodes import Fn, Not, Var, equal
 
 

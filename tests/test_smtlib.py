@@ -8,7 +8,7 @@ from pysmt.logics import QF_UFLIA
 from pysmt.typing import INT, FunctionType
 from support import COMMAND, SCRIPTS, harrison, replies
 
-from harrison.search.decide import Method
+from harrison.decide import Method
 from harrison.smtlib.session import Session
 
 EXPECTED = dict(line.split("\t") for line in (SCRIPTS / "expected.tsv").read_text().splitlines())

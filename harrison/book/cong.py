@@ -33,7 +33,7 @@ from harrison.book.lib import (
 from harrison.book.prop import negate, positive, simpdnf
 from harrison.book.skolem import askolemize
 from harrison.syntax.nodes import Fn, Formula, Not, Term
-from harrison.syntax.walk import Recursion, recursive, stackless
+from harrison.syntax.recursion import Recursion, recursive, stackless
 
 Predecessors = PMap[Term, tuple[Term, ...]]
 State = tuple[Partition[Term], Predecessors]

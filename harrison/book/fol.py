@@ -8,7 +8,8 @@ from pyrsistent import PMap
 from harrison.book.lib import define, itlist, setify, tryapplyd, undefine
 from harrison.book.parsing import parse, parset
 from harrison.syntax.nodes import Fn, Forall, Formula, Node, Quantifier, R, Term, Var
-from harrison.syntax.walk import Recursion, fold, postorder, stackless
+from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.walk import fold, postorder
 
 __all__ = [
     "Fn",

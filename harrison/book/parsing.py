@@ -28,7 +28,7 @@ from harrison.syntax.nodes import (
     Var,
 )
 from harrison.syntax.printer import RELATIONS
-from harrison.syntax.walk import Recursion, stackless
+from harrison.syntax.recursion import Recursion, stackless
 
 _OPERATORS = ("::", "+", "-", "*", "/", "^")
 _CONNECTIVES = (("<=>", Iff), ("==>", Imp), ("\\/", Or), ("/\\", And))

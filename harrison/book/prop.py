@@ -18,7 +18,7 @@ from harrison.syntax.nodes import (
     conjunction,
     disjunction,
 )
-from harrison.syntax.walk import Recursion, recursive
+from harrison.syntax.recursion import Recursion, recursive
 
 Clauses = tuple[tuple[Formula, ...], ...]
 

@@ -9,7 +9,8 @@ from harrison.book.formulas import atom_union
 from harrison.book.lib import setify, singleton
 from harrison.book.prop import _nnf_step, psimplify1
 from harrison.syntax.nodes import And, Binary, Exists, Fn, Forall, Formula, Not, Or, Quantifier, Term, Var
-from harrison.syntax.walk import Recursion, postorder, recursive, stackless
+from harrison.syntax.recursion import Recursion, recursive, stackless
+from harrison.syntax.walk import postorder
 
 
 @recursive

@@ -8,13 +8,13 @@ from types import SimpleNamespace
 from harrison.api import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, progress, reading, write_file
-from harrison.evidence.drawing import dot
+from harrison.decide import Method, read_theories
 from harrison.lab import compare as comparing
 from harrison.lab import eliminations, report
 from harrison.lab import trace as tracing
 from harrison.lab.page import page
 from harrison.limits import time_limit
-from harrison.search.decide import Method, read_theories
+from harrison.pictures.drawing import dot
 from harrison.smtlib.context import is_script, last_problem
 from harrison.syntax.nodes import conjunction
 from harrison.syntax.parser import parse

@@ -8,9 +8,9 @@ from typing import Any
 from harrison.api import Query, Unsat
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, method_of, reading, write_file
+from harrison.decide import read_theories
 from harrison.errors import HarrisonError, Undecided
 from harrison.limits import building, time_limit
-from harrison.search.decide import read_theories
 from harrison.syntax.nodes import And, Node, Var, conjunction
 from harrison.syntax.parser import parse
 from harrison.syntax.source import read_text
@@ -34,7 +34,7 @@ def prove(options: SimpleNamespace) -> int:
                 formulas = tuple(map(parse, texts))
             query = Query(formulas, options.command == "prove", theories)
             if options.dimacs:
-                from harrison.search.eager import to_dimacs
+                from harrison.searches.eager import to_dimacs
 
                 write_file(options.dimacs, to_dimacs(conjunction(query.formulas()[0])))
             model = query.model(method)

@@ -8,7 +8,7 @@ from harrison.book.cong import State, emerge, predecessors
 from harrison.book.lib import canonize, equivalent, itlist, undefined, unequal
 from harrison.closure.events import Event, Kind, Listener
 from harrison.syntax.nodes import Node, Term
-from harrison.syntax.walk import Recursion, stackless
+from harrison.syntax.recursion import Recursion, stackless
 
 
 class BookClosure:

@@ -7,6 +7,7 @@ from harrison.syntax.nodes import (
     FALSE,
     TRUE,
     Atom,
+    DeclaredSort,
     Fn,
     Imp,
     Node,
@@ -26,6 +27,15 @@ def is_application(node: Node) -> bool:
     if type(node) is Op:
         return node.name in _CONGRUENT_OPERATORS
     return bool(node.args) and (type(node) is Fn or (type(node) is Atom and not is_equation(node)))
+
+
+def beyond_euf(formulas: Sequence[Node]) -> Node | None:
+    """A term that only another theory can interpret, if there is one."""
+    for node in postorder(formulas):
+        interpreted = type(node) is Op and node.name not in ("ite", "distinct")
+        if interpreted or not (node.sort is BOOL or type(node.sort) is DeclaredSort):
+            return node
+    return None
 
 
 def axioms_of(term: Node) -> tuple[Node, ...]:

@@ -12,7 +12,8 @@ from pyrsistent import pmap
 from harrison.errors import Undecided
 from harrison.limits import MAX_EXPANSION, check_size
 from harrison.syntax.nodes import Compound, Exists, Formula, Iff, Imp, Node, Not, Quantifier, Term, Var
-from harrison.syntax.walk import Recursion, postorder, stackless
+from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.walk import postorder
 
 
 def ground(formulas: Sequence[Node]) -> list[Node]:

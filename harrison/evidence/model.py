@@ -36,7 +36,8 @@ from harrison.syntax.nodes import (
     is_equation,
     symbol_of,
 )
-from harrison.syntax.walk import Recursion, postorder, stackless
+from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.walk import postorder
 
 if TYPE_CHECKING:
     from harrison.syntax.sorts import Signature
@@ -173,7 +174,7 @@ class Model:
         return f"<Model of {len(self._tables)} symbols>"
 
     def _repr_html_(self) -> str:
-        from harrison.evidence.drawing import draw_model
+        from harrison.evidence.tables import draw_model
 
         return draw_model(self._rows())
 

@@ -13,11 +13,12 @@ from time import perf_counter
 from typing import NamedTuple
 
 from harrison.closure.designs import CLOSURES
+from harrison.decide import Method, decide
 from harrison.errors import Timeout, Undecided
+from harrison.evidence.axioms import beyond_euf
 from harrison.lab.families import FAMILIES
 from harrison.lab.loads import LOADS, Run
 from harrison.limits import collector_paused, time_limit
-from harrison.search.decide import Method, beyond_euf, decide
 from harrison.syntax.nodes import Node
 
 METHODS = [

@@ -7,7 +7,7 @@ from harrison.errors import Undecided
 from harrison.evidence.ground import ground
 from harrison.lab.trace import Step, Trace
 from harrison.limits import check_size
-from harrison.search.dnf import disjuncts
+from harrison.searches.dnf import disjuncts
 from harrison.syntax.connectives import unsigned
 from harrison.syntax.nodes import And, Atom, Node, Not, Op, conjunction, is_equation, show_number
 from harrison.syntax.parser import as_formula

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from harrison.closure.engine import Reason
-from harrison.closure.public import Assumption, Draft, empty_state
-from harrison.search.cores import minimal_core
+from harrison.closure.terms import Assumption, Draft, empty_state
+from harrison.solver.cores import minimal_core
 from harrison.syntax.connectives import Signed, flatten, is_gate, signed, unsigned
 from harrison.syntax.nodes import TRUE, And, Iff, Node, Not, is_equation
 from harrison.syntax.printer import brief

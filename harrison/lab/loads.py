@@ -15,7 +15,7 @@ from harrison.closure.engine import Conflict, Engine, Reason, Signature
 from harrison.closure.trail import TrailEngine
 from harrison.lab.families import quasigroup
 from harrison.limits import check_time
-from harrison.search.dpllt import Solver
+from harrison.solver.dpllt import Solver
 
 Run = Callable[[], tuple[Engine, Callable[[], str]]]
 VERSIONS, VISITS = 1_000, 10_000

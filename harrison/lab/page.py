@@ -5,8 +5,9 @@ import re
 from html import escape
 from importlib.resources import files
 
-from harrison.evidence.drawing import colour, draw_terms
+from harrison.colours import colour
 from harrison.lab.trace import Trace
+from harrison.pictures.drawing import draw_terms
 from harrison.syntax.printer import brief
 from harrison.syntax.walk import postorder
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 from harrison.api import Query
 from harrison.closure.designs import BACKTRACKING
 from harrison.closure.events import Event
-from harrison.closure.public import as_literals
+from harrison.closure.terms import as_literals
+from harrison.decide import Method
 from harrison.errors import Undecided
-from harrison.evidence.drawing import MOST_TERMS
 from harrison.limits import check_size
-from harrison.search.decide import Method
+from harrison.pictures.drawing import MOST_TERMS
 from harrison.syntax.nodes import BOOL, Node
 from harrison.syntax.printer import brief
 from harrison.syntax.walk import fold, postorder

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from time import monotonic
 
+from harrison.decide import Method, decide
 from harrison.errors import HarrisonError, ParseError, Timeout, Undecided
 from harrison.evidence.model import Model, evaluate
 from harrison.limits import time_limit
-from harrison.search.decide import Method, decide
 from harrison.smtlib.context import Assertion, Context
 from harrison.smtlib.models import definitions, show
 from harrison.smtlib.reader import Reader, describe, join
@@ -175,7 +175,7 @@ class Session:
         )
 
     def get_core(self, named: bool) -> str:
-        from harrison.search.cores import minimal_core
+        from harrison.solver.cores import minimal_core
 
         self.require("unsat", "core")
         self.reader.expect(")")

@@ -14,7 +14,7 @@ from math import gcd
 from typing import NamedTuple
 
 from harrison.limits import check_time
-from harrison.syntax.walk import Recursion, stackless
+from harrison.syntax.recursion import Recursion, stackless
 
 Sources = frozenset[int]
 Outcome = dict[int, int] | Sources  # a solution, in which a missing variable is 0, or a conflict

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from harrison.closure.events import Event, Kind
-from harrison.search.sat import Observer
+from harrison.sat.cdcl import Observer
 from harrison.syntax.nodes import Node, Not
 from harrison.theories.interface import Assignment, Clause
 

@@ -6,8 +6,8 @@ from typing import Any
 from harrison.closure.events import Event, Listener
 from harrison.evidence.model import Model
 from harrison.limits import MAX_EXPANSION, check_size, check_time
-from harrison.search.conjunctions import as_nodes, model_of
-from harrison.search.equations import Equations
+from harrison.searches.conjunctions import as_nodes, model_of
+from harrison.searches.equations import Equations
 from harrison.syntax.connectives import Signed, operands, signed
 from harrison.syntax.nodes import TRUE, Atom, Iff, Node
 

@@ -6,7 +6,7 @@ The clauses, watches and assignment are mutable arrays. The theory's state is a 
 from collections.abc import Iterable, Sequence
 
 from harrison.limits import check_time
-from harrison.search.order import VariableOrder
+from harrison.sat.order import VariableOrder
 from harrison.theories.interface import Assignment, Clause, Theory
 
 _RESTART_UNIT = 100  # conflicts

@@ -1,10 +1,9 @@
-"""Pictures of terms and their classes, as SVG or DOT, and of a model, as HTML. Names are always escaped."""
+"""Pictures of terms and their classes, as SVG or DOT. Names are always escaped."""
 
 from collections.abc import Sequence
-from colorsys import hls_to_rgb
 from html import escape
-from typing import Any
 
+from harrison.colours import colour
 from harrison.syntax.nodes import Node
 from harrison.syntax.printer import brief
 from harrison.syntax.walk import postorder
@@ -12,13 +11,6 @@ from harrison.syntax.walk import postorder
 MOST_TERMS = 300  # in one picture
 _ROW, _GAP, _RADIUS = 68, 26, 16
 Classes = Sequence[Sequence[Node]]
-
-
-def colour(index: int) -> str:
-    """Pale, and far in hue from the colours just before it."""
-    return "#" + "".join(
-        f"{round(255 * part):02x}" for part in hls_to_rgb((0.58 + index * 0.382) % 1, 0.8, 0.75)
-    )
 
 
 def _fills(classes: Classes) -> dict[Node, str]:
@@ -100,25 +92,3 @@ def dot(classes: Classes) -> str:
         )
         lines += [f"  n{number} -> n{numbers[arg]};" for arg in term.args]
     return "\n".join([*lines, "}"])
-
-
-def draw_model(data: dict[str, Any]) -> str:
-    fills = {element: colour(index) for index, element in enumerate(data["universe"])}
-
-    def cell(text: str) -> str:
-        style = f' style="background:{fills[text]};color:#000"' if text in fills else ""
-        return f"<td{style}>{escape(text)}</td>"
-
-    def table(caption: str, rows: list[list[str]]) -> str:
-        body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
-        return f"<table><caption>{escape(caption)}</caption>{body}</table>" if body else ""
-
-    tables = [
-        table("universe", [[element] for element in data["universe"]]),
-        table("constants", [[name, "=", value] for name, value in data["constants"].items()]),
-    ]
-    for function in data["functions"]:
-        rows = [[*row["args"], "→", row["value"]] for row in function["rows"]]
-        otherwise = ["else", *[""] * (len(rows[0]) - 3), "→", function["default"]]
-        tables.append(table(function["name"], [*rows, otherwise]))
-    return f'<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:start">{"".join(tables)}</div>'

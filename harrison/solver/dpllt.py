@@ -7,9 +7,9 @@ from harrison.closure.engine import Engine
 from harrison.closure.events import Event, Kind, Listener
 from harrison.evidence.model import Model
 from harrison.limits import building
-from harrison.search.cnf import Clausifier
-from harrison.search.diamonds import common_equations
-from harrison.search.sat import Sat
+from harrison.sat.cdcl import Sat
+from harrison.sat.cnf import Clausifier
+from harrison.solver.diamonds import common_equations
 from harrison.syntax.connectives import unsigned
 from harrison.syntax.nodes import Imp, Node, Not, Or
 from harrison.syntax.walk import postorder
@@ -31,7 +31,7 @@ class Solver:
         self.sat = Sat(assignment, self.theory if self.theory.arithmetic else self.equality)
         self.cnf = Clausifier(self.sat, self.theory.register)
         if listener:
-            from harrison.search.narrator import Narrator
+            from harrison.sat.narrator import Narrator
 
             self.sat.observer = Narrator(assignment, self.cnf.formulas, listener)
 
@@ -96,7 +96,7 @@ def search(formulas: Sequence[Node], closure: str, listener: Listener = None) ->
     while outcome is None and not solver.sat.restarts:
         outcome = solver.round()
     if outcome is None:  # the problem is hard enough to repay a look for symmetries
-        from harrison.search.symmetry import break_symmetries
+        from harrison.solver.symmetry import break_symmetries
 
         constraints = break_symmetries(formulas)
         solver.announce(constraints, "symmetry")

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from harrison.closure.public import Assumption, Draft, as_literals, empty_state, needed
+from harrison.closure.terms import Assumption, Draft, as_literals, empty_state, needed
 from harrison.limits import collector_paused
-from harrison.search.dpllt import Solver
+from harrison.solver.dpllt import Solver
 from harrison.syntax.nodes import INDIVIDUAL, Fn, Node, Var
 from harrison.syntax.walk import postorder
 

@@ -6,7 +6,7 @@ from harrison.closure.designs import Congruence, new_closure
 from harrison.closure.events import Event, Listener
 from harrison.evidence.model import Model
 from harrison.limits import check_time
-from harrison.search.equations import Equations
+from harrison.searches.equations import Equations
 from harrison.syntax.connectives import Signed, unsigned
 from harrison.syntax.nodes import Node, is_equation
 

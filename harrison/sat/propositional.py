@@ -3,9 +3,9 @@
 from harrison.closure.events import Listener
 from harrison.errors import HarrisonError
 from harrison.limits import check_time, time_left
-from harrison.search.cnf import Clausifier
-from harrison.search.narrator import Narrator
-from harrison.search.sat import Sat
+from harrison.sat.cdcl import Sat
+from harrison.sat.cnf import Clausifier
+from harrison.sat.narrator import Narrator
 from harrison.syntax.nodes import Node
 from harrison.theories.interface import Clause
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from harrison.limits import check_time
-from harrison.search.sat import Sat
+from harrison.sat.cdcl import Sat
 from harrison.syntax.connectives import Signed, conditional_clauses, flatten, is_gate, signed
 from harrison.syntax.nodes import TRUE, Atom, Node, is_equation
 

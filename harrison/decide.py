@@ -7,10 +7,12 @@ from typing import NamedTuple
 from harrison.closure.designs import BACKTRACKING, CLOSURES
 from harrison.closure.events import Listener
 from harrison.errors import HarrisonError, Undecided
+from harrison.evidence.axioms import beyond_euf
 from harrison.evidence.model import Model, evaluate
 from harrison.limits import collector_paused
-from harrison.search import dpllt
-from harrison.syntax.nodes import BOOL, DeclaredSort, Node, Op
+from harrison.solver import dpllt
+from harrison.syntax.binders import Binder
+from harrison.syntax.nodes import Node
 from harrison.syntax.walk import postorder
 
 THEORIES = ("euf", "lists", "arrays", "reals", "integers")
@@ -52,22 +54,15 @@ def _check_choice(keyword: str, choice: object, choices: Sequence[str]) -> None:
         raise HarrisonError(f"unknown {keyword} {choice!r}; choose from {', '.join(choices)}")
 
 
-def beyond_euf(formulas: Sequence[Node]) -> Node | None:
-    """A term that only another theory can interpret, if there is one."""
-    for node in postorder(formulas):
-        interpreted = type(node) is Op and node.name not in ("ite", "distinct")
-        if interpreted or not (node.sort is BOOL or type(node.sort) is DeclaredSort):
-            return node
-    return None
-
-
 def decide(formulas: Sequence[Node], method: Method, listener: Listener = None) -> Model | None:
     """A model of the quantifier-free formulas, or None if they have none. Raises `Undecided`."""
+    if any(isinstance(node, Binder) for node in postorder(formulas)):
+        raise Undecided("a quantifier ranges over all values here, and Skolemization cannot remove it")
     with collector_paused():
         if method.search == "dpllt":
             model = dpllt.search(formulas, method.closure, listener)
         else:
-            from harrison.search import dnf, eager, lazy
+            from harrison.searches import dnf, eager, lazy
 
             if node := beyond_euf(formulas):
                 raise HarrisonError(f"the search {method.search} knows only EUF, not {node!r}: use dpllt")

@@ -4,16 +4,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
-from harrison.evidence.axioms import is_axiom, without_distinct
+from harrison.evidence.axioms import beyond_euf, is_axiom, without_distinct
 from harrison.evidence.proof import Proof, Step
 from harrison.limits import check_time, collector_paused
-from harrison.search.cnf import Origin
-from harrison.search.decide import beyond_euf
-from harrison.search.dpllt import Solver
-from harrison.search.sat import Observer, Sat
+from harrison.sat.cdcl import Observer, Sat
+from harrison.sat.cnf import Origin
+from harrison.solver.dpllt import Solver
 from harrison.syntax.connectives import Signed, conditional_clauses, operands, signed
 from harrison.syntax.nodes import TRUE, Node
-from harrison.syntax.walk import Recursion, stackless
+from harrison.syntax.recursion import Recursion, stackless
 from harrison.theories.interface import Clause
 
 

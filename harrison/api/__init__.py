@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple, NoReturn
 
 from harrison.closure.events import Listener
+from harrison.decide import Method, decide, read_theories
 from harrison.errors import HarrisonError, Undecided
-from harrison.evidence.ground import ground
+from harrison.evidence.elaboration import elaborate
 from harrison.evidence.model import Model
 from harrison.limits import building, collector_paused, time_limit
-from harrison.search.decide import Method, decide, read_theories
 from harrison.syntax.nodes import Node, Not
 from harrison.syntax.parser import as_formula
 
@@ -32,12 +32,8 @@ class Query(NamedTuple):
     def formulas(self) -> tuple[list[Node], Signature]:
         """What the search gets: without quantifiers, and with the theories' operators."""
         parsed = [as_formula(formula) for formula in self.given]
-        formulas = ground([Not(parsed[0])] if self.negated else parsed)
-        if not self.theories:
-            return formulas, {}
-        from harrison.syntax.sorts import interpret
-
-        return interpret(formulas, self.theories, {})
+        elaborated = elaborate([Not(parsed[0])] if self.negated else parsed, self.theories, {})
+        return elaborated.formulas, elaborated.signature
 
     def model(self, method: Method, listener: Listener = None) -> Model | None:
         method.checked(self.theories)
@@ -52,7 +48,7 @@ class Query(NamedTuple):
         return (("valid", "invalid") if self.negated else ("unsat", "sat"))[has_model]
 
     def proof(self) -> Proof:
-        from harrison.search.proving import refute
+        from harrison.solver.proving import refute
 
         if self.theories:
             raise HarrisonError(
@@ -103,7 +99,7 @@ class Unsat(_Result):
     @cached_property
     def core(self) -> tuple[str | Node, ...]:
         """A minimal set of the arguments, as they were given, that conflict. Computed on first use."""
-        from harrison.search.cores import minimal_core
+        from harrison.solver.cores import minimal_core
 
         given = self._query.given
         if len(given) == 1:

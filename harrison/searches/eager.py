@@ -17,8 +17,8 @@ from harrison.errors import HarrisonError
 from harrison.evidence.ground import ground
 from harrison.evidence.model import Model
 from harrison.limits import MAX_EXPANSION, building, check_size, check_time
-from harrison.search.equations import Equations, Names
-from harrison.search.propositional import dimacs, true_propositions
+from harrison.sat.propositional import dimacs, true_propositions
+from harrison.searches.equations import Equations, Names
 from harrison.syntax.nodes import (
     BOOL,
     TRUE,

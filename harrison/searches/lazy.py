@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from harrison.closure.events import Event, Listener
 from harrison.closure.minimal import minimal_subset
 from harrison.evidence.model import Model
-from harrison.search.cnf import Clausifier
-from harrison.search.conjunctions import as_nodes, close, model_of
-from harrison.search.equations import Equations
-from harrison.search.sat import Sat
+from harrison.sat.cdcl import Sat
+from harrison.sat.cnf import Clausifier
+from harrison.searches.conjunctions import as_nodes, close, model_of
+from harrison.searches.equations import Equations
 from harrison.syntax.connectives import Signed
 from harrison.syntax.nodes import Node
 

@@ -1,0 +1,100 @@
+"""`Closure`: the persistent congruence closure as an immutable value, on terms and formula text."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from harrison.closure.terms import Assumption, Draft, as_literals, empty_state, needed
+from harrison.errors import HarrisonError, Undecided
+from harrison.evidence.model import Model, evaluate
+from harrison.evidence.values import Value, name_classes
+from harrison.pictures.drawing import draw_classes
+from harrison.syntax.connectives import unsigned
+from harrison.syntax.nodes import BOOL, TRUE, Node
+from harrison.syntax.parser import as_formula, as_term
+
+
+class Closure:
+    """What follows from some literals by equality and congruence. `assume` leaves every version as it was."""
+
+    __slots__ = ("_state",)
+
+    def __init__(self) -> None:
+        self._state = empty_state()
+
+    def assume(self, *formulas: str | Node) -> Closure:
+        """This closure and the formulas, each a conjunction of equations, predicates and their negations."""
+        assumptions = []
+        for given in formulas:
+            formula = as_formula(given)
+            if (literals := as_literals(formula)) is None:
+                raise HarrisonError(f"a Closure takes conjunctions of literals, not {formula!r}; use solve")
+            assumptions.append(Assumption(given, literals))
+        closure = Closure()
+        closure._state = Draft(self._state).assume(assumptions).state()
+        return closure
+
+    @property
+    def consistent(self) -> bool:
+        return self._state.conflict is None
+
+    def equal(self, s: str | Node, t: str | Node) -> bool:
+        """Whether s = t follows. From inconsistent assumptions, everything does."""
+        draft = Draft(self._state)
+        a, b = draft.node(as_term(s)), draft.node(as_term(t))
+        return not self.consistent or draft.engine.root[a] == draft.engine.root[b]
+
+    def explain(self, s: str | Node, t: str | Node) -> tuple[str | Node, ...]:
+        """Assumptions, as they were given, from which s = t follows. None of them can be left out."""
+        goal = as_term(s), as_term(t)
+        if not self.equal(*goal):
+            raise HarrisonError(f"the assumptions do not make {goal[0]!r} and {goal[1]!r} equal")
+        return tuple(assumption.given for assumption in needed(Draft(self._state), goal))
+
+    def classes(self) -> tuple[tuple[Node, ...], ...]:
+        """The terms of the assumptions, as the equations group them, in order of appearance."""
+        draft = Draft(self._state)
+        if not self.consistent:
+            positive = [
+                Assumption(given, [l for l in literals if l[1]])
+                for given, literals in self._state.assumptions
+            ]
+            draft = Draft(empty_state()).assume(positive)
+        classes: dict[int, list[Node]] = {}
+        for term in self._state.terms:
+            if term.sort is not BOOL:
+                classes.setdefault(draft.class_of(term), []).append(term)
+        return tuple(map(tuple, classes.values()))
+
+    def model(self) -> Model:
+        """A model of the assumptions in which the classes are distinct."""
+        if not self.consistent:
+            reasons = ", ".join(str(assumption.given) for assumption in needed(Draft(self._state))[:10])
+            raise HarrisonError(f"there is no model, since these assumptions conflict: {reasons}")
+        draft, terms = Draft(self._state), list(self._state.terms)
+        elements = name_classes((term, draft.class_of(term)) for term in terms if term.sort is not BOOL)
+
+        def value_of(term: Node) -> Value:
+            return (
+                draft.class_of(term) == draft.class_of(TRUE)
+                if term.sort is BOOL
+                else elements[draft.class_of(term)]
+            )
+
+        model = Model(terms, value_of, elements.values())
+        if not all(
+            evaluate(model, [unsigned(l) for _, literals in self._state.assumptions for l in literals])
+        ):
+            raise Undecided("the closure's model fails its check; please report these assumptions as a bug")
+        return model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        given = [assumption.given for assumption in self._state.assumptions]
+        return (Closure.assume, (Closure(), *given)) if given else (Closure, ())
+
+    def __repr__(self) -> str:
+        remark = "" if self.consistent else ", inconsistent"
+        return f"<Closure of {len(self._state.assumptions)} assumptions{remark}>"
+
+    def _repr_svg_(self) -> str:
+        return draw_classes(self.classes())

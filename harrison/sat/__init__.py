@@ -1,0 +1,1 @@
+"""The SAT core: clauses from formulas, and conflict-driven search."""

@@ -1,0 +1,1 @@
+"""The simpler searches of the notes, for EUF: by disjuncts, lazy and eager."""

@@ -1,0 +1,1 @@
+"""DPLL(T): the SAT core and the theories together."""
