@@ -3,6 +3,7 @@
 import pickle
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -14,16 +15,15 @@ from pyrsistent import pvector
 from support import CLOSURES
 
 from harrison import Closure, HarrisonError, parse, parse_term
-from harrison.closure.designs import EngineClosure, new_closure
-from harrison.closure.persistent import PersistentEngine, empty_version
-from harrison.closure.trail import TrailEngine
-from harrison.closure.vectors import Paged
+from harrison.closure import persistent
+from harrison.closure.designs import new_closure
+from harrison.closure.forest import explain
+from harrison.closure.interface import Clash, Equation
+from harrison.closure.trail import Trail
+from harrison.closure.vectors import Copied, Paged
 from harrison.syntax.nodes import Not, equal
 
-ENGINES = {"trail": TrailEngine} | {
-    vector.__name__: lambda vector=vector: PersistentEngine(empty_version(vector, 4))
-    for vector in (pvector, tuple, Paged)
-}
+VECTORS = {"pvector": pvector, "copied": Copied, "paged": Paged}
 
 
 def terms_of(formulas):
@@ -46,26 +46,65 @@ def test_classes_are_the_congruence_closure(design, given_equations):
     assert sum(event.kind in ("union", "congruence") for event in events) == len(all_terms) - len(expected)
 
 
-@pytest.mark.parametrize("engine", ENGINES)
-@given(steps=st.lists(st.one_of(equations, equations, st.integers(0, 5)), max_size=14))
-def test_backtracking_and_explanations(engine, steps):
-    all_terms = terms_of([step for step in steps if not isinstance(step, int)])
-    closure = EngineClosure(ENGINES[engine](), all_terms)
-    merged, saved = [], []
+def numbered(design, all_terms):
+    """The design, and a state with the terms that watches the equation 2n between the n-th pair."""
+    module = Trail() if design == "trail" else persistent
+    empty = module.empty(0) if design == "trail" else persistent.empty(0, VECTORS[design])
+    names = [term.name for term in all_terms]
+    signatures = [(names.index(t.name), *map(all_terms.index, t.args)) if t.args else () for t in all_terms]
+    pairs = combinations(range(len(all_terms)), 2)
+    watched = [Equation(a, b, 2 * n) for n, (a, b) in enumerate(pairs)]
+    return module, module.extend(empty, signatures, watched).state, watched
+
+
+@pytest.mark.parametrize("design", ["trail", *VECTORS])
+@given(some=st.lists(equations, min_size=2, max_size=3), steps=st.lists(st.integers(-4, 10**4), max_size=14))
+def test_backtracking_implications_and_explanations(design, some, steps):
+    all_terms = terms_of([*some, parse("a = b")])
+    module, state, watched = numbered(design, all_terms)
+
+    def classes(assumed):
+        merged = [watched[l >> 1] for l in assumed if not l & 1]
+        return naive_classes(all_terms, [(all_terms[a], all_terms[b]) for a, b, _ in merged])
+
+    def contradictory(assumed):
+        denied = [{all_terms[watched[l >> 1].a], all_terms[watched[l >> 1].b]} for l in assumed if l & 1]
+        return any(pair <= members for members in classes(assumed) for pair in denied)
+
+    history = [(state, [], {})]
     for step in steps:
-        if not isinstance(step, int):
-            saved.append(closure.engine.save())
-            closure.engine.merge(*map(closure.nodes.get, step.args), len(merged))
-            merged.append(step.args)
-        elif step < len(saved):
-            closure.engine.restore(saved[step])
-            del saved[step:], merged[step:]
-        classes = naive_classes(all_terms, merged)
-        assert classes_of(closure, all_terms) == classes
-        for members in classes:
-            s, t = min(members), max(members)
-            reasons = closure.engine.explain((closure.nodes[s], closure.nodes[t], None))
-            assert any({s, t} <= c for c in naive_classes(all_terms, [merged[reason] for reason in reasons]))
+        if step < 0:
+            del history[max(1, len(history) + step) :]
+            continue
+        state, assumed, implied = history[-1]
+        literal = step % (2 * len(watched))
+        assumed = [*assumed, literal]
+        values = [True if {l, l ^ 1} & {*assumed, *implied} else None for l in range(2 * len(watched))]
+        outcome = module.assume(state, [watched[literal >> 1]._replace(literal=literal)], values)
+        assert isinstance(outcome, Clash) == contradictory(assumed)
+        if isinstance(outcome, Clash):
+            assert {*outcome.why.literals} <= {*assumed} and contradictory(outcome.why.literals)
+            continue
+        history.append((outcome.state, assumed, implied | outcome.implied))
+        graph = module.graph(outcome.state)
+        for a, b, l in watched:
+            together = any({all_terms[a], all_terms[b]} <= members for members in classes(assumed))
+            assert (graph.root[a] == graph.root[b]) == together == (l in history[-1][2] or l in assumed)
+        for l, apart in outcome.implied.items():
+            reasons = explain(graph, *watched[l >> 1][:2], apart).literals
+            assert {*reasons} <= {*assumed} and contradictory([*reasons, l ^ 1])
+
+
+@pytest.mark.parametrize("vector", VECTORS)
+def test_a_state_is_a_value_even_when_its_tables_grow(vector):
+    size = 600
+    small = persistent.extend(persistent.empty(0, VECTORS[vector]), [(), (), (0, 0)]).state
+    before = [list(field) for field in small]
+    large = persistent.extend(small, [(0, node) for node in range(2, size)] + [(0, 1)]).state
+    merged = persistent.assume(large, [Equation(0, 2, 0), Equation(0, 1, 2)]).state
+    assert len(large.applications) > len(small.applications)
+    assert (len(set(merged.root)), len(set(large.root))) == (1, size + 2)
+    assert [list(field) for field in small] == before
 
 
 @given(st.lists(st.tuples(st.integers(0), literals), max_size=8), terms, terms)

@@ -26,7 +26,7 @@ from harrison import (
 )
 from harrison.api import Query
 from harrison.cli import main
-from harrison.closure.vectors import Paged
+from harrison.closure.vectors import Copied, Paged
 from harrison.lab import compare
 from harrison.lab.explain import explain
 from harrison.lab.page import page
@@ -204,10 +204,10 @@ def test_compare_on_the_families(output, tmp_path):
 
 
 @pytest.mark.parametrize(("load", "designs"), [("backtracking", 2), ("branching", 3)])
-@pytest.mark.parametrize("vector", [pvector, tuple, Paged])  # which one is used depends on the install
+@pytest.mark.parametrize("vector", [pvector, Copied, Paged])  # which one is used depends on the install
 def test_the_closures_agree_under_load(load, designs, vector, monkeypatch):
     monkeypatch.setattr("harrison.closure.persistent.vector_for", lambda _: vector)
-    answers = [run()[1]() for run in compare.LOADS[load](4000).values()]
+    answers = [run(None)() for run in compare.LOADS[load](4000).values()]
     assert answers == answers[:1] * designs
     assert int(answers[0].split()[0]) > 0
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from harrison.closure.terms import Assumption, Draft, as_literals, empty_state, needed
+from harrison.closure.terms import Assumption, as_literals, no_terms
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.model import Model, evaluate
 from harrison.evidence.values import Value, name_classes
@@ -20,7 +18,7 @@ class Closure:
     __slots__ = ("_state",)
 
     def __init__(self) -> None:
-        self._state = empty_state()
+        self._state = no_terms()
 
     def assume(self, *formulas: str | Node) -> Closure:
         """This closure and the formulas, each a conjunction of equations, predicates and their negations."""
@@ -31,54 +29,54 @@ class Closure:
                 raise HarrisonError(f"a Closure takes conjunctions of literals, not {formula!r}; use solve")
             assumptions.append(Assumption(given, literals))
         closure = Closure()
-        closure._state = Draft(self._state).assume(assumptions).state()
+        closure._state = self._state.assume(assumptions)
         return closure
 
     @property
     def consistent(self) -> bool:
-        return self._state.conflict is None
+        return self._state.clash is None
 
     def equal(self, s: str | Node, t: str | Node) -> bool:
         """Whether s = t follows. From inconsistent assumptions, everything does."""
-        draft = Draft(self._state)
-        a, b = draft.node(as_term(s)), draft.node(as_term(t))
-        return not self.consistent or draft.engine.root[a] == draft.engine.root[b]
+        left, right = as_term(s), as_term(t)
+        state = self._state.with_terms([left, right])
+        return not self.consistent or state.class_of(left) == state.class_of(right)
 
     def explain(self, s: str | Node, t: str | Node) -> tuple[str | Node, ...]:
         """Assumptions, as they were given, from which s = t follows. None of them can be left out."""
         goal = as_term(s), as_term(t)
         if not self.equal(*goal):
             raise HarrisonError(f"the assumptions do not make {goal[0]!r} and {goal[1]!r} equal")
-        return tuple(assumption.given for assumption in needed(Draft(self._state), goal))
+        return tuple(assumption.given for assumption in self._state.needed(*goal))
 
     def classes(self) -> tuple[tuple[Node, ...], ...]:
         """The terms of the assumptions, as the equations group them, in order of appearance."""
-        draft = Draft(self._state)
+        state = self._state
         if not self.consistent:
             positive = [
                 Assumption(given, [l for l in literals if l[1]])
                 for given, literals in self._state.assumptions
             ]
-            draft = Draft(empty_state()).assume(positive)
+            state = no_terms().with_terms(state.terms).assume(positive)
         classes: dict[int, list[Node]] = {}
         for term in self._state.terms:
             if term.sort is not BOOL:
-                classes.setdefault(draft.class_of(term), []).append(term)
+                classes.setdefault(state.class_of(term), []).append(term)
         return tuple(map(tuple, classes.values()))
 
     def model(self) -> Model:
         """A model of the assumptions in which the classes are distinct."""
         if not self.consistent:
-            reasons = ", ".join(str(assumption.given) for assumption in needed(Draft(self._state))[:10])
+            reasons = ", ".join(str(assumption.given) for assumption in self._state.needed()[:10])
             raise HarrisonError(f"there is no model, since these assumptions conflict: {reasons}")
-        draft, terms = Draft(self._state), list(self._state.terms)
-        elements = name_classes((term, draft.class_of(term)) for term in terms if term.sort is not BOOL)
+        state, terms = self._state, list(self._state.terms)
+        elements = name_classes((term, state.class_of(term)) for term in terms if term.sort is not BOOL)
 
         def value_of(term: Node) -> Value:
             return (
-                draft.class_of(term) == draft.class_of(TRUE)
+                state.class_of(term) == state.class_of(TRUE)
                 if term.sort is BOOL
-                else elements[draft.class_of(term)]
+                else elements[state.class_of(term)]
             )
 
         model = Model(terms, value_of, elements.values())
@@ -88,7 +86,7 @@ class Closure:
             raise Undecided("the closure's model fails its check; please report these assumptions as a bug")
         return model
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         given = [assumption.given for assumption in self._state.assumptions]
         return (Closure.assume, (Closure(), *given)) if given else (Closure, ())
 

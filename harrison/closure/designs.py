@@ -1,10 +1,12 @@
-"""The five closures behind one protocol. Each is imported only when it is chosen."""
+"""The five closures behind one protocol. The three that cannot backtrack are imported when chosen."""
 
 from collections.abc import Hashable, Sequence
-from typing import Protocol
+from typing import Any, Generic, Protocol
 
-from harrison.closure.engine import Engine, Reason
+from harrison.closure import persistent
 from harrison.closure.events import Event, Listener
+from harrison.closure.interface import Closed, Design, Equation, Observer, S
+from harrison.closure.trail import Trail
 from harrison.syntax.nodes import Node, Symbol, symbol_of
 
 CLOSURES = ("persistent", "trail", "nelson-oppen", "partition", "book")
@@ -36,44 +38,42 @@ def new_closure(design: str, terms: Sequence[Node], listener: Listener = None) -
         from harrison.closure.nelson_oppen import NelsonOppenClosure
 
         return NelsonOppenClosure(terms, listener)
-    return EngineClosure(new_engine(design, len(terms)), terms, listener)
+    return NumberedClosure(backtracking(design), terms, listener)
 
 
-def new_engine(design: str, expected_size: int) -> Engine:
-    if design == "trail":
-        from harrison.closure.trail import TrailEngine
-
-        return TrailEngine()
-    from harrison.closure.persistent import PersistentEngine
-
-    return PersistentEngine.sized(expected_size)
+def backtracking(design: str) -> Design[Any]:
+    """`persistent` or `trail`. Each has its own type of state, which the caller only passes back to it."""
+    return Trail() if design == "trail" else persistent
 
 
-def report_unions(engine: Engine, terms: Sequence[Node], listener: Listener) -> None:
-    if listener:
+def observer(terms: Sequence[Node], listener: Listener) -> Observer:
+    """What tells the listener of each union. `terms` is by node."""
+    if listener is None:
+        return None
+    return lambda a, b, reason: listener(
+        Event("congruence" if reason is None else "union", (terms[a], terms[b]))
+    )
 
-        def on_union(a: int, b: int, reason: Reason) -> None:
-            listener(Event("union" if isinstance(reason, int) else "congruence", (terms[a], terms[b])))
 
-        engine.on_union = on_union
+class NumberedClosure(Generic[S]):
+    """`persistent` or `trail`, behind the protocol."""
 
-
-class EngineClosure:
-    """`persistent` or `trail`, on terms instead of numbered nodes."""
-
-    def __init__(self, engine: Engine, terms: Sequence[Node], listener: Listener = None) -> None:
-        self.engine = engine
-        self.nodes: dict[Node, int] = {}
+    def __init__(self, design: Design[S], terms: Sequence[Node], listener: Listener = None) -> None:
+        self.design, self.observe = design, observer(terms, listener)
+        self.nodes = {term: node for node, term in enumerate(terms)}
         symbols: dict[Symbol, int] = {}
+        signatures = []
         for term in terms:
             symbol = symbols.setdefault(symbol_of(term), len(symbols))
-            self.nodes[term] = engine.add(
-                (symbol, *[self.nodes[arg] for arg in term.args]) if term.args else ()
-            )
-        report_unions(engine, terms, listener)
+            signatures.append((symbol, *[self.nodes[arg] for arg in term.args]) if term.args else ())
+        self.state = design.extend(design.empty(len(terms)), signatures).state
 
     def merge(self, s: Node, t: Node) -> None:
-        self.engine.merge(self.nodes[s], self.nodes[t], 0)
+        outcome = self.design.assume(
+            self.state, [Equation(self.nodes[s], self.nodes[t], 0)], (), self.observe
+        )
+        assert isinstance(outcome, Closed)  # there is no disequality to clash with
+        self.state = outcome.state
 
     def find(self, t: Node) -> int:
-        return self.engine.root[self.nodes[t]]
+        return self.design.graph(self.state).root[self.nodes[t]]

@@ -21,6 +21,7 @@ Kind = Literal[
     "learn",  # the literals of a learned clause
     "backjump",  # to `level`
     "lemma",  # a formula that a theory adds
+    "instance",  # a quantified formula, the terms for its variables, and the instance; `label` says why
     "symmetry",  # a formula that rules out models whose mirror image stays
     "formula",  # an intermediate formula of the eager encoding; `label` says which
     "chord",  # two terms

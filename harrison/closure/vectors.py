@@ -2,34 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any
+from typing import Generic, Protocol, TypeVar
 
+from harrison.closure.interface import Writable
+
+T = TypeVar("T")
+
+
+class Vector(Protocol[T]):
+    def __getitem__(self, index: int, /) -> T: ...
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[T]: ...
+    def extend(self, items: Iterable[T], /) -> Vector[T]: ...
+    def evolver(self) -> Evolver[T]: ...
+
+
+class Evolver(Writable[T], Protocol[T]):
+    def persistent(self) -> Vector[T]: ...
+
+
+class VectorType(Protocol):
+    def __call__(self, items: Iterable[T], /) -> Vector[T]: ...
+
+
+pvector: VectorType
 try:  # pyrsistent's C extension, which takes a twentieth of the time to import that the whole package takes
-    from pvectorc import pvector
+    import pvectorc
 
-    _HAS_C_EXTENSION = True
+    pvector, _HAS_C_EXTENSION = pvectorc.pvector, True
 except ImportError:
-    from pyrsistent import pvector
+    import pyrsistent
 
-    _HAS_C_EXTENSION = False
+    pvector, _HAS_C_EXTENSION = pyrsistent.pvector, False
 
 _BITS = 7
 _PAGE = 1 << _BITS
-_LONGEST_TUPLE = 3_000
+_LONGEST_COPIED = 3_000
 
 
-def vector_for(size: int) -> Callable[[Iterable[Any]], Any]:
-    """The fastest kind for a search.
-
-    Without the C extension a `PVector` takes 20 times as long to read. A short vector is then a `tuple`,
-    whose evolver is a `list`: each version is a whole copy, but still a value that nothing changes.
-    """
-    return pvector if _HAS_C_EXTENSION else tuple if size <= _LONGEST_TUPLE else Paged
+def vector_for(size: int) -> VectorType:
+    """The fastest kind for a search. Without the C extension a `PVector` takes 20 times as long to read."""
+    return pvector if _HAS_C_EXTENSION else Copied if size <= _LONGEST_COPIED else Paged
 
 
-class Paged:
+class Copied(list[T]):
+    """Each version is a whole copy, but still a value: only a copy that is still an evolver is written to."""
+
+    __slots__ = ()
+
+    def extend(self, items: Iterable[T], /) -> Copied[T]:  # type: ignore[override]
+        return Copied(chain(self, items))
+
+    def evolver(self) -> Copied[T]:
+        return Copied(self)
+
+    def persistent(self) -> Copied[T]:
+        return self
+
+
+class Paged(Generic[T]):
     """A `PVector` of tuples, for versions that outlive a call.
 
     The cycle collector walks every element of every new `PVector`, shared or not, which would make each
@@ -38,56 +71,64 @@ class Paged:
 
     __slots__ = ("length", "pages")
 
-    def __init__(self, items: Iterable[Any] = ()) -> None:
+    def __init__(self, items: Iterable[T] = (), /) -> None:
         values = tuple(items)
         self.length = len(values)
-        self.pages: Any = pvector(values[i : i + _PAGE] for i in range(0, len(values), _PAGE))
+        self.pages = pvector(values[i : i + _PAGE] for i in range(0, len(values), _PAGE))
 
     def __len__(self) -> int:
         return self.length
 
-    def __getitem__(self, index: int) -> Any:
-        if not 0 <= index < self.length:
-            raise IndexError(index)
+    def __getitem__(self, index: int) -> T:
         return self.pages[index >> _BITS][index & _PAGE - 1]
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[T]:
         return islice(chain.from_iterable(self.pages), self.length)
 
-    def evolver(self) -> PagedEvolver:
+    def extend(self, items: Iterable[T], /) -> Paged[T]:
+        evolver = self.evolver()
+        for item in items:
+            evolver.append(item)
+        return evolver.persistent()
+
+    def evolver(self) -> PagedEvolver[T]:
         return PagedEvolver(self)
 
 
-class PagedEvolver(dict[int, Any]):
+class PagedEvolver(dict[int, T]):
     """The entries written so far; any other is read from the vector."""
 
     __slots__ = ("base", "length")
 
-    def __init__(self, base: Paged) -> None:
+    def __init__(self, base: Paged[T]) -> None:
         self.base, self.length = base, base.length
 
-    def __missing__(self, index: int) -> Any:
+    def __missing__(self, index: int) -> T:
         return self.base.pages[index >> _BITS][index & _PAGE - 1]
 
     def __len__(self) -> int:
         return self.length
 
-    def append(self, value: Any) -> None:
+    def append(self, value: T) -> None:
         self[self.length] = value
         self.length += 1
 
-    def persistent(self) -> Paged:
-        if self.keys():
-            pages, changed = self.base.pages, {}
-            for index, value in self.items():
-                number = index >> _BITS
-                if number not in changed:
-                    changed[number] = list(pages[number]) if number < len(pages) else [None] * _PAGE
-                changed[number][index & _PAGE - 1] = value
-            self.base = Paged.__new__(Paged)
-            self.base.length = self.length
-            for number in sorted(changed):
-                pages = pages.set(number, tuple(changed[number]))
-            self.base.pages = pages
-            self.clear()
-        return self.base
+    def persistent(self) -> Paged[T]:
+        if not self.keys():
+            return self.base
+        old, pages = self.base.pages, self.base.pages.evolver()
+        changed: dict[int, list[T]] = {}
+        for index, value in self.items():
+            number = index >> _BITS
+            if number not in changed:  # what fills up the last page is never read
+                page = list(old[number]) if number < len(old) else []
+                changed[number] = page + [value] * (_PAGE - len(page))
+            changed[number][index & _PAGE - 1] = value
+        for number in sorted(changed):
+            if number < len(old):
+                pages[number] = tuple(changed[number])
+            else:
+                pages.append(tuple(changed[number]))
+        result: Paged[T] = Paged.__new__(Paged)
+        result.length, result.pages = self.length, pages.persistent()
+        return result

@@ -1,21 +1,71 @@
-"""A model as tables."""
+"""A model as tables: plain data for JSON, and text or HTML made from that."""
 
-from html import escape
-from typing import Any
+from typing import TypedDict
 
 from harrison.colours import colour
+from harrison.evidence.structure import Structure
+from harrison.evidence.values import constant_name, show_value
+from harrison.syntax.nodes import Fn, Op
+
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-def draw_model(data: dict[str, Any]) -> str:
+class Row(TypedDict):
+    args: list[str]
+    value: str
+
+
+class Function(TypedDict):
+    name: str
+    rows: list[Row]
+    default: str
+
+
+class Tables(TypedDict):
+    universe: list[str]
+    constants: dict[str, str]
+    functions: list[Function]
+
+
+def tabulate(model: Structure, with_universe: bool) -> Tables:
+    constants: dict[str, str] = {}
+    functions = []
+    for symbol in sorted(model._tables, key=lambda symbol: (symbol[1:], symbol[0].rank)):
+        (kind, name, arity), table = symbol, model._tables[symbol]
+        if arity:
+            rows = [Row(args=[*map(show_value, args)], value=show_value(v)) for args, v in table.items()]
+            default = show_value(model._default(model._sorts[symbol]))
+            if kind is Op:
+                default = {"cons": "a new pair", "atom": "true, except of a cons"}.get(name, default)
+            functions.append(Function(name=name, rows=rows, default=default))
+        else:
+            label = constant_name(name) if kind is Fn else name
+            constants[label + " (as a formula)" * (label in constants)] = show_value(table[()])
+    universe = [str(element) for element in model.universe] if with_universe else []
+    return Tables(universe=universe, constants=constants, functions=functions)
+
+
+def as_text(data: Tables) -> str:
+    lines = [f"universe: {', '.join(data['universe'])}"] if data["universe"] else []
+    lines += [f"{name} = {value}" for name, value in data["constants"].items()]
+    for function in data["functions"]:
+        rows = [(", ".join(row["args"]), row["value"]) for row in function["rows"]]
+        rows.append(("else", function["default"]))
+        width = max(len(args) for args, _ in rows)
+        lines += [f"{function['name']}:", *(f"  {args:{width}} -> {value}" for args, value in rows)]
+    return "\n".join(lines)
+
+
+def as_html(data: Tables) -> str:
     fills = {element: colour(index) for index, element in enumerate(data["universe"])}
 
     def cell(text: str) -> str:
         style = f' style="background:{fills[text]};color:#000"' if text in fills else ""
-        return f"<td{style}>{escape(text)}</td>"
+        return f"<td{style}>{text.translate(_ESCAPES)}</td>"
 
     def table(caption: str, rows: list[list[str]]) -> str:
         body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
-        return f"<table><caption>{escape(caption)}</caption>{body}</table>" if body else ""
+        return f"<table><caption>{caption.translate(_ESCAPES)}</caption>{body}</table>" if body else ""
 
     tables = [
         table("universe", [[element] for element in data["universe"]]),

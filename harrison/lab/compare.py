@@ -85,10 +85,7 @@ def _solver(formulas: Sequence[Node], method: Method, counts: Counter[str] | Non
 
 
 def _load(run: Run, counts: Counter[str] | None) -> Callable[[], str]:
-    engine, measured = run()
-    if counts is not None:
-        engine.on_union = lambda *_: counts.update(["unions"])
-    return measured
+    return run(None if counts is None else lambda *_: counts.update(["unions"]))
 
 
 def compare(

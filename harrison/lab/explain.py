@@ -6,8 +6,7 @@ Each case is first cut down to a minimal core, so no split or assumption is show
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from harrison.closure.engine import Reason
-from harrison.closure.terms import Assumption, Draft, empty_state
+from harrison.closure.terms import Assumption, no_terms
 from harrison.solver.cores import minimal_core
 from harrison.syntax.connectives import Signed, flatten, is_gate, signed, unsigned
 from harrison.syntax.nodes import TRUE, And, Iff, Node, Not, is_equation
@@ -66,35 +65,25 @@ def _contradiction(literals: list[Signed], depth: int) -> Iterator[tuple[int, st
             "That is false." if denied is TRUE else f"{brief(denied)} contradicts {brief(Not(denied))}.",
         )
         return
-    draft = Draft(empty_state()).assume(Assumption(atom, [(atom, True)]) for atom, sign in literals if sign)
     s, t = denied.args if is_equation(denied) else (denied, TRUE)
-    a, b = draft.node(s), draft.node(t)
-    shown: set[frozenset[int]] = set()
-    stack = [(depth, *edge) for edge in reversed(_chain(draft, a, b))]
+    closure = no_terms().assume([Assumption(atom, [(atom, True)]) for atom, sign in literals if sign])
+    closure = closure.with_terms([s, t])
+    shown: set[frozenset[Node]] = set()
+    stack = [(depth, link) for link in reversed(closure.chain(s, t))]
     while stack:
-        level, x, y, reason = stack.pop()
-        left, right = draft.terms[x], draft.terms[y]
+        level, (left, right, assumption) = stack.pop()
         claim = (
             brief(left)
             if right is TRUE
             else f"{brief(left)} {'<=>' if left.sort is TRUE.sort else '='} {brief(right)}"
         )
-        if isinstance(reason, int):
+        if assumption:
             yield level, f"{claim}   by assumption"
-        elif frozenset((x, y)) in shown:
+        elif frozenset((left, right)) in shown:
             yield level, f"{claim}   as above"
         else:
-            shown.add(frozenset((x, y)))
+            shown.add(frozenset((left, right)))
             yield level, f"{claim}   by congruence, since"
-            pairs = dict.fromkeys(zip(map(draft.node, left.args), map(draft.node, right.args), strict=True))
-            stack += reversed([(level + 1, *edge) for pair in pairs for edge in _chain(draft, *pair)])
+            pairs = dict.fromkeys(zip(left.args, right.args, strict=True))
+            stack += reversed([(level + 1, link) for pair in pairs for link in closure.chain(*pair)])
     yield depth, f"So {brief(denied)}, which contradicts {brief(Not(denied))}."
-
-
-def _chain(draft: Draft, a: int, b: int) -> list[tuple[int, int, Reason]]:
-    """The proof edges from a to b, each pointing onward."""
-    edges = draft.engine.path(a, b)
-    rising = 0
-    while rising < len(edges) and edges[rising][0] == a:
-        a, rising = edges[rising][1], rising + 1
-    return edges[:rising] + [(parent, child, reason) for child, parent, reason in reversed(edges[rising:])]

@@ -4,10 +4,11 @@ The clauses, watches and assignment are mutable arrays. The theory's state is a 
 """
 
 from collections.abc import Iterable, Sequence
+from typing import Generic, NamedTuple
 
 from harrison.limits import check_time
 from harrison.sat.order import VariableOrder
-from harrison.theories.interface import Assignment, Clause, Theory
+from harrison.theories.interface import Assignment, Clause, Conflict, S, Theory
 
 _RESTART_UNIT = 100  # conflicts
 _FIRST_REDUCTION = 1_000  # learned clauses
@@ -27,19 +28,24 @@ class Observer:
     def backjumped(self) -> None: ...
 
 
-class Sat:
-    def __init__(self, assignment: Assignment | None = None, theory: Theory | None = None) -> None:
+class Learned(NamedTuple):
+    span: int  # the number of levels among its literals, when it was learned
+    clause: Clause
+
+
+class Sat(Generic[S]):
+    def __init__(self, theory: Theory[S], assignment: Assignment | None = None) -> None:
         self.assignment = assignment or Assignment()
-        self.theory = theory or Theory()
+        self.theory, self.state = theory, theory.start
         self.observer: Observer | None = None
         self.order = VariableOrder()
         # By literal: what to look at when it becomes false. A longer clause is watched at its first two.
         self.binaries: list[list[int]] = []
         self.watches: list[list[Clause]] = []
         self.clauses: list[Clause] = []
-        self.learned: list[tuple[int, Clause]] = []  # with the number of levels that it spanned
+        self.learned: list[Learned] = []
         self.learned_limit = _FIRST_REDUCTION
-        self.checkpoints: list[tuple[int, object]] = []  # for each level above 0: trail length, theory state
+        self.checkpoints: list[tuple[int, S]] = []  # for each level above 0: trail length, theory state
         self.propagated = self.told = 0  # how much of the trail the clauses, and the theory, have seen
         self.restarts = 0
         self.contradictory = False
@@ -119,7 +125,7 @@ class Sat:
                 if values[literal] is False:
                     self.core = self.assumptions_against(literal)
                     return False
-                self.checkpoints.append((len(assignment.trail), self.theory.save()))
+                self.checkpoints.append((len(assignment.trail), self.state))
                 assignment.level += 1
                 if values[literal] is None:
                     assignment.assign(literal, None)
@@ -127,17 +133,25 @@ class Sat:
 
     def propagate(self) -> Clause | None:
         """A clause that is false, or None once neither the clauses nor the theory imply anything more."""
-        trail = self.assignment.trail
-        while self.told < len(trail):
+        assignment, values, trail = self.assignment, self.assignment.values, self.assignment.trail
+        while True:
             check_time()
             if conflict := self.propagate_clauses():
                 return conflict
             if self.observer:
                 self.observer.propagated()
             news, self.told = trail[self.told :], len(trail)
-            if (conflict := self.theory.assume(news)) is not None:
-                return conflict
-        return None
+            outcome = self.theory.assume(self.state, news)
+            if isinstance(outcome, Conflict):
+                return outcome.clause
+            self.state, implied = outcome
+            for literal, why in implied.items():
+                if values[literal] is None:
+                    assignment.assign(literal, why)
+                elif not values[literal]:
+                    return [literal, *(why(literal) if callable(why) else why)]
+            if self.told == len(trail):
+                return None
 
     def propagate_clauses(self) -> Clause | None:
         """Unit propagation. Afterwards no clause has a false watch, unless its other watch is true."""
@@ -186,8 +200,9 @@ class Sat:
 
     def reason(self, variable: int) -> Clause | None:
         why = self.assignment.reasons[variable]
-        if isinstance(why, tuple):
-            why = self.assignment.reasons[variable] = self.theory.explain(why)
+        if callable(why):
+            true_literal = 2 * variable + (not self.assignment.values[2 * variable])
+            why = self.assignment.reasons[variable] = why(true_literal)
         return why
 
     def learn(self, conflict: Clause) -> None:
@@ -206,7 +221,7 @@ class Sat:
         span = len({levels[literal >> 1] for literal in clause})
         self.backjump(levels[clause[1] >> 1] if len(clause) > 1 else 0)
         if len(clause) > 1 and self.attach(clause):
-            self.learned.append((span, clause))
+            self.learned.append(Learned(span, clause))
         self.assignment.assign(clause[0], clause)
 
     def analyze(self, conflict: Clause, top: int) -> Clause:
@@ -274,12 +289,11 @@ class Sat:
     def backjump(self, level: int) -> None:
         assignment = self.assignment
         if level < assignment.level:
-            length, state = self.checkpoints[level]
+            length, self.state = self.checkpoints[level]
             self.order.release(assignment.trail[length:], assignment.values)
             del self.checkpoints[level:], assignment.trail[length:]
             self.propagated = self.told = length
             assignment.level = level
-            self.theory.restore(state)
             if self.observer:
                 self.observer.backjumped()
 
@@ -292,9 +306,9 @@ class Sat:
     def forget(self) -> None:
         """Drop the worse half of the learned clauses, and every clause that is true for good."""
         is_true = self.assignment.values.__getitem__
-        worst_first = sorted(self.learned, key=lambda entry: -entry[0])
+        worst_first = sorted(self.learned, key=lambda entry: -entry.span)
         better_half = worst_first[(len(worst_first) + 1) // 2 :]
-        self.learned = [entry for entry in better_half if not any(map(is_true, entry[1]))]
+        self.learned = [entry for entry in better_half if not any(map(is_true, entry.clause))]
         self.clauses = [clause for clause in self.clauses if not any(map(is_true, clause))]
         self.learned_limit += _FIRST_REDUCTION // 10
         self.watches = [[] for _ in self.watches]

@@ -5,10 +5,9 @@ for. Conjunctions and disjunctions are flattened, except through a subformula th
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from harrison.limits import check_time
-from harrison.sat.cdcl import Sat
 from harrison.syntax.connectives import Signed, conditional_clauses, flatten, is_gate, signed
 from harrison.syntax.nodes import TRUE, Atom, Node, is_equation
 
@@ -22,8 +21,15 @@ class Origin(NamedTuple):
     disjuncts: list[Signed]
 
 
+class ClauseSink(Protocol):
+    def new_variable(self) -> int: ...
+    def add_clause(self, literals: list[int]) -> None: ...
+
+
 class Clausifier:
-    def __init__(self, sat: Sat, on_atom: Callable[[Node, int], None] = lambda atom, literal: None) -> None:
+    def __init__(
+        self, sat: ClauseSink, on_atom: Callable[[Node, int], None] = lambda atom, literal: None
+    ) -> None:
         self.sat, self.on_atom = sat, on_atom
         self.on_clause: Callable[[list[int], Origin], None] | None = None
         self.formulas: list[Node] = [TRUE]  # by variable

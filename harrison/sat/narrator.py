@@ -23,9 +23,7 @@ class Narrator(Observer):
     def propagated(self) -> None:
         for literal in self.assignment.trail[self.narrated :]:
             why = self.assignment.reasons[literal >> 1]
-            self.tell(
-                "decide" if why is None else "imply" if isinstance(why, tuple) else "propagate", [literal]
-            )
+            self.tell("decide" if why is None else "imply" if callable(why) else "propagate", [literal])
         self.narrated = max(1, len(self.assignment.trail))
 
     def conflict(self, clause: Clause) -> None:

@@ -7,10 +7,10 @@ from harrison.sat.cdcl import Sat
 from harrison.sat.cnf import Clausifier
 from harrison.sat.narrator import Narrator
 from harrison.syntax.nodes import Node
-from harrison.theories.interface import Clause
+from harrison.theories.interface import Clause, Stateless
 
 
-class _Collector(Sat):
+class _Collector(Sat[None]):
     """Keeps the clauses, in DIMACS numbering, instead of solving them."""
 
     def add_clause(self, literals: Clause) -> None:
@@ -19,7 +19,7 @@ class _Collector(Sat):
         )
 
 
-def _clausify(formula: Node, sat: Sat) -> tuple[dict[Node, int], Clausifier]:
+def _clausify(formula: Node, sat: Sat[None]) -> tuple[dict[Node, int], Clausifier]:
     atoms: dict[Node, int] = {}
     cnf = Clausifier(sat, atoms.__setitem__)
     cnf.add([formula])
@@ -27,7 +27,7 @@ def _clausify(formula: Node, sat: Sat) -> tuple[dict[Node, int], Clausifier]:
 
 
 def dimacs(formula: Node) -> str:
-    atoms, cnf = _clausify(formula, sat := _Collector())
+    atoms, cnf = _clausify(formula, sat := _Collector(Stateless()))
     lines = [f"c {literal // 2 + 1} {' '.join(atom.name.split())}" for atom, literal in atoms.items()]
     lines.append(f"p cnf {len(cnf.formulas)} {len(sat.clauses)}")
     return "\n".join(lines + [" ".join(map(str, [*clause, 0])) for clause in sat.clauses]) + "\n"
@@ -36,10 +36,10 @@ def dimacs(formula: Node) -> str:
 def true_propositions(formula: Node, solver: str, listener: Listener = None) -> set[Node] | None:
     """Those of a model, or None if there is no model."""
     if solver == "cadical":
-        atoms, _ = _clausify(formula, collector := _Collector())
+        atoms, _ = _clausify(formula, collector := _Collector(Stateless()))
         true = _cadical(collector.clauses)
         return None if true is None else {atom for atom, literal in atoms.items() if literal // 2 + 1 in true}
-    atoms, cnf = _clausify(formula, sat := Sat())
+    atoms, cnf = _clausify(formula, sat := Sat(Stateless()))
     if listener:
         sat.observer = Narrator(sat.assignment, cnf.formulas, listener)
     return (

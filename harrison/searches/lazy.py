@@ -15,12 +15,13 @@ from harrison.searches.conjunctions import as_nodes, close, model_of
 from harrison.searches.equations import Equations
 from harrison.syntax.connectives import Signed
 from harrison.syntax.nodes import Node
+from harrison.theories.interface import Stateless
 
 
 def search(
     formulas: Sequence[Node], closure: str, listener: Listener = None, whole: bool = False
 ) -> Model | None:
-    problem, sat = Equations(formulas), Sat()
+    problem, sat = Equations(formulas), Sat(Stateless())
     atoms: dict[Node, int] = {}
     Clausifier(sat, atoms.__setitem__).add([problem.formula])
     nothing: tuple[Signed, ...] = ()

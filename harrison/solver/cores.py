@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from harrison.closure.terms import Assumption, Draft, as_literals, empty_state, needed
+from harrison.closure.terms import Assumption, as_literals, no_terms
 from harrison.limits import collector_paused
 from harrison.solver.dpllt import Solver
 from harrison.syntax.nodes import INDIVIDUAL, Fn, Node, Var
@@ -33,7 +33,7 @@ def _of_literals(formulas: Sequence[Node]) -> list[Node] | None:
     )
     if not all(isinstance(term, Var | Fn) and term.sort is INDIVIDUAL for term in terms):
         return None
-    return [given for given, _ in needed(Draft(empty_state()).assume(assumptions)) if isinstance(given, Node)]
+    return [given for given, _ in no_terms().assume(assumptions).needed() if isinstance(given, Node)]
 
 
 def _by_deletion(formulas: Sequence[Node], background: Sequence[Node]) -> list[Node]:

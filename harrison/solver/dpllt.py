@@ -1,38 +1,52 @@
 """DPLL(T): the SAT core and the theories, with the clausifier between them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from harrison.closure.designs import new_engine
-from harrison.closure.engine import Engine
+from harrison.closure.designs import backtracking
 from harrison.closure.events import Event, Kind, Listener
+from harrison.closure.interface import Design
 from harrison.evidence.model import Model
 from harrison.limits import building
 from harrison.sat.cdcl import Sat
 from harrison.sat.cnf import Clausifier
+from harrison.sat.narrator import Narrator
 from harrison.solver.diamonds import common_equations
 from harrison.syntax.connectives import unsigned
 from harrison.syntax.nodes import Imp, Node, Not, Or
 from harrison.syntax.walk import postorder
-from harrison.theories.combination import Combination
+from harrison.theories.catalogue import needs_of
+from harrison.theories.combination import Candidate, Combination, Member
 from harrison.theories.equality import Equality
 from harrison.theories.interface import Assignment
 
 
 class Solver:
-    def __init__(self, problem: Sequence[Node], closure: str | Engine, listener: Listener = None) -> None:
-        """`problem` has every formula that may be added or assumed; it decides which theories take part."""
+    """Formulas can be added between checks, and what has been learned stays. Nothing is ever taken out."""
+
+    candidate: Candidate  # after a check has succeeded
+
+    def __init__(
+        self,
+        problem: Sequence[Node],
+        closure: str | Design[Any],
+        listener: Listener = None,
+        plugins: Sequence[Callable[[Assignment], Member]] = (),
+    ) -> None:
+        """`problem` has the sorts and operators of all formulas to come, which decide the theories."""
         nodes = list(postorder(problem))
         assignment = Assignment()
-        self.listener = listener
+        self.listener, self.needs = listener, needs_of(nodes)
         size = sum([1 for node in nodes if node.name and node.name != "="])  # about the number of terms
-        engine = new_engine(closure, size) if isinstance(closure, str) else closure
-        self.equality = Equality(engine, assignment, listener)
-        self.theory = Combination(self.equality, assignment, nodes)
-        self.sat = Sat(assignment, self.theory if self.theory.arithmetic else self.equality)
-        self.cnf = Clausifier(self.sat, self.theory.register)
+        design = backtracking(closure) if isinstance(closure, str) else closure
+        self.equality = Equality(design, size, assignment, listener)
+        others = self.needs.theories(assignment) + [plugin(assignment) for plugin in plugins]
+        self.theory = Combination(self.equality, others, assignment)
+        self.sat: Sat[Any] = Sat(self.theory if others else self.equality, assignment)
+        self.axioms = axioms = list[Node]()  # of the atoms met so far, and not yet asserted
+        watch = self.theory.watch  # not `self`: without a cycle, a solver is freed at once
+        self.cnf = Clausifier(self.sat, lambda atom, literal: axioms.extend(watch(atom, literal)))
         if listener:
-            from harrison.sat.narrator import Narrator
-
             self.sat.observer = Narrator(assignment, self.cnf.formulas, listener)
 
     def start(self, formulas: Sequence[Node]) -> None:
@@ -46,12 +60,13 @@ class Solver:
     def add(self, formulas: Sequence[Node]) -> None:
         self.sat.backjump(0)
         self.cnf.add(formulas)
-        while axioms := self.theory.axioms:
-            self.theory.axioms = []
+        while axioms := self.axioms[:]:
+            self.axioms.clear()
             self.announce(axioms)
             self.cnf.add(axioms)
 
     def assumptions(self, formulas: Sequence[Node]) -> list[int]:
+        """Literals that imply the formulas."""
         self.sat.backjump(0)
         literals = self.cnf.assumptions(formulas)
         self.add([])
@@ -66,7 +81,7 @@ class Solver:
                     self.sat.order.prefer(self.cnf.assumptions([p])[0])
 
     def check(self, assumptions: Sequence[int] = ()) -> bool:
-        """Whether there is a model in which the assumptions hold."""
+        """Whether there is a model in which the assumptions hold. If not, see `sat.core`."""
         while (outcome := self.round(assumptions)) is None:
             pass
         return outcome
@@ -76,11 +91,15 @@ class Solver:
         outcome = self.sat.search(assumptions)
         if outcome is False:
             return False
-        lemmas = self.theory.complete() if outcome else self.equality.frequent_congruences()
-        if outcome and not lemmas:
-            return True
-        self.add_lemmas(lemmas)
-        return None
+        if outcome is None:
+            self.add_lemmas(self.theory.at_restart())
+            return None
+        alone = self.sat.theory is self.equality
+        self.candidate = Candidate(self.theory, (self.sat.state,) if alone else self.sat.state)
+        if lemmas := self.candidate.lemmas():
+            self.add_lemmas(lemmas)
+            return None
+        return True
 
     def announce(self, formulas: Sequence[Node], kind: Kind = "lemma") -> None:
         if self.listener:
@@ -102,4 +121,4 @@ def search(formulas: Sequence[Node], closure: str, listener: Listener = None) ->
         solver.announce(constraints, "symmetry")
         solver.add(constraints)
         outcome = solver.check()
-    return solver.theory.model() if outcome else None
+    return solver.candidate.model() if outcome else None

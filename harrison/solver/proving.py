@@ -13,6 +13,7 @@ from harrison.solver.dpllt import Solver
 from harrison.syntax.connectives import Signed, conditional_clauses, operands, signed
 from harrison.syntax.nodes import TRUE, Node
 from harrison.syntax.recursion import Recursion, stackless
+from harrison.theories.combination import States
 from harrison.theories.interface import Clause
 
 
@@ -38,7 +39,7 @@ class _Record(NamedTuple):
 
 
 class _Recorder(Observer):
-    def __init__(self, sat: Sat) -> None:
+    def __init__(self, sat: Sat[States]) -> None:
         self.sat = sat
         self.records = [_Record((0,), Origin(True, (TRUE, True), (TRUE, True), [(TRUE, True)]))]
         self.known = {frozenset([0]): 0}

@@ -8,7 +8,6 @@ end on an unbounded problem, so each branch earns the Omega test some work, and 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from math import ceil, floor, gcd, lcm
-from typing import Any
 
 from harrison.syntax.nodes import (
     BOOL,
@@ -21,24 +20,26 @@ from harrison.syntax.nodes import (
     Num,
     Op,
     Or,
+    Sort,
     disjunction,
     equal,
     is_equation,
 )
 from harrison.syntax.operators import Number, add, compare, multiply
-from harrison.theories.interface import Assignment, Clause, Theory
+from harrison.theories.interface import Assignment, Candidate, Conflict, Implied, Theory, Why
 from harrison.theories.linear import linear_form
 from harrison.theories.omega import Inequality, Omega, OutOfWork
-from harrison.theories.simplex import LOWER, UPPER, Quantity, Simplex
+from harrison.theories.simplex import LOWER, UPPER, Bounds, Quantity, Simplex
 
 _WORK_PER_BRANCH = 500
 _FIRST_ALLOWANCE = 2_000
 
 
-class Arithmetic(Theory):
+class Arithmetic(Theory[Bounds]):
     def __init__(self, assignment: Assignment) -> None:
         self.assignment = assignment
         self.simplex = Simplex()
+        self.start = self.simplex.bounds.persistent()
         self.unknowns: dict[Node, int] = {}
         self.sums: dict[tuple[tuple[int, int], ...], int] = {}
         self.bounds: dict[int, tuple[int, int, Quantity]] = {}  # by literal: variable, side, bound
@@ -49,11 +50,11 @@ class Arithmetic(Theory):
         self.integer_solution: dict[int, int] | None = None  # from the Omega test, in place of the simplex's
         self.credit, self.allowance = 0, _FIRST_ALLOWANCE
 
-    def save(self) -> Any:
-        return self.simplex.bounds.persistent()
+    def owns(self, sort: Sort) -> bool:
+        return sort is INT or sort is REAL
 
-    def restore(self, saved: Any) -> None:
-        self.simplex.bounds = saved.evolver()
+    def operands(self, term: Node) -> Sequence[Node]:
+        return term.args if type(term) is Op and term.name in ("+", "*") else ()
 
     def introduce(self, term: Node) -> Iterable[Node]:
         match term:
@@ -103,21 +104,24 @@ class Arithmetic(Theory):
             self.sums[key] = self.simplex.new_variable(form) if len(form) > 1 else key[0][0]
         return self.sums[key]
 
-    def assume(self, literals: Sequence[int]) -> Clause | None:
-        assignment, values = self.assignment, self.assignment.values
-        before = len(assignment.trail)
+    def assume(self, state: Bounds, literals: Sequence[int]) -> Implied[Bounds] | Conflict:
+        simplex, values = self.simplex, self.assignment.values
+        simplex.bounds = state.extend([None] * (2 * len(simplex.scale) - len(state))).evolver()
+        implied: dict[int, Why] = {}
         for literal in literals:
             if literal in self.bounds:
                 x, side, bound = self.bounds[literal]
-                if conflict := self.simplex.tighten(x, side, bound, literal):
-                    return conflict
+                if conflict := simplex.tighten(x, side, bound, literal):
+                    return Conflict(conflict)
                 for upper, other in self.uppers[x]:
                     if values[other] is None and (bound <= upper) == (side == UPPER):
-                        assignment.assign(other if side == UPPER else other ^ 1, [literal ^ 1])
+                        implied[other if side == UPPER else other ^ 1] = [literal ^ 1]
         # With literals implied, the search calls again before it decides anything.
-        return self.simplex.check() if len(assignment.trail) == before else None
+        if not implied and (conflict := simplex.check()):
+            return Conflict(conflict)
+        return Implied(simplex.bounds.persistent(), implied)
 
-    def complete(self) -> list[Node]:
+    def complete(self, state: Bounds, candidate: Candidate) -> list[Node]:
         self.integer_solution = None
         values = [(term, self.simplex.value(x)[0]) for term, x in self.unknowns.items() if term.sort is INT]
         fractional = [(term, value) for term, value in values if value.denominator != 1]
@@ -152,7 +156,7 @@ class Arithmetic(Theory):
         atoms = self.integer_atoms
         return [disjunction([Not(atoms[l][0]) if l in atoms else atoms[l ^ 1][0] for l in sorted(outcome)])]
 
-    def valuation(self) -> Callable[[Node], Number]:
+    def valuation(self, state: Bounds, candidate: Candidate) -> Callable[[Node], Number]:
         solution = self.simplex.solution()
         known = {term: solution[x] for term, x in self.unknowns.items()}
         if self.integer_solution is not None:

@@ -7,17 +7,18 @@
 The last two are added only when a full assignment needs them. The state is all in the closure.
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
+from harrison.evidence.meanings import default_value
+from harrison.evidence.values import Array
 from harrison.limits import check_time
-from harrison.syntax.nodes import Node, Not, Op, Or, equal, is_array, is_equation, select
-from harrison.theories.equality import Equality
-from harrison.theories.interface import Assignment, Theory
+from harrison.syntax.nodes import Node, Not, Op, Or, Sort, equal, is_array, is_equation, select
+from harrison.theories.interface import Assignment, Candidate, Classes, Stateless, Valuation
 
 
-class Arrays(Theory):
-    def __init__(self, equality: Equality, assignment: Assignment) -> None:
-        self.equality, self.assignment = equality, assignment
+class Arrays(Stateless):
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment = assignment
         self.stores: dict[Node, list[Node]] = {}  # with the indices that have a read over it
         self.unwitnessed: dict[Node, int] = {}  # equations of arrays, with their literals
 
@@ -32,8 +33,8 @@ class Arrays(Theory):
             self.unwitnessed[atom] = literal
         return ()
 
-    def complete(self) -> list[Node]:
-        return list(self.extensionality()) or list(self.reads_over_writes())
+    def complete(self, state: None, candidate: Candidate) -> list[Node]:
+        return list(self.extensionality()) or list(self.reads_over_writes(candidate.classes))
 
     def extensionality(self) -> Iterable[Node]:
         for atom, literal in list(self.unwitnessed.items()):
@@ -43,9 +44,9 @@ class Arrays(Theory):
                 k = Op("difference", atom.args, a.sort.args[0])
                 yield Or(atom, Not(equal(select(a, k), select(b, k))))
 
-    def reads_over_writes(self) -> Iterable[Node]:
+    def reads_over_writes(self, classes: Classes) -> Iterable[Node]:
         """Carry each index that is read, up and down, through the writes to other indices."""
-        class_of = self.equality.class_of
+        class_of = classes.class_of
         writes: dict[int, list[Node]] = {}
         for store in self.stores:
             for array in (store, store.args[0]):
@@ -53,9 +54,7 @@ class Arrays(Theory):
         covered = {
             store: {*map(class_of, [store.args[1], *indices])} for store, indices in self.stores.items()
         }
-        reads = [
-            term.args for term in self.equality.applications if type(term) is Op and term.name == "select"
-        ]
+        reads = [term.args for term in classes.applications if type(term) is Op and term.name == "select"]
         for array, j in reads:  # grows as we go
             check_time()
             for store in writes.get(class_of(array), ()):
@@ -65,3 +64,33 @@ class Arrays(Theory):
                     a, i, _ = store.args
                     reads += [(store, j), (a, j)]
                     yield Or(equal(i, j), equal(select(store, j), select(a, j)))
+
+    def owns(self, sort: Sort) -> bool:
+        return is_array(sort)
+
+    def valuation(self, state: None, candidate: Candidate) -> Valuation:
+        class_of, applications, elements = candidate.classes
+        universes = {element.sort: [element] for element in reversed(list(elements.values()))}
+        reads: dict[int, list[Node]] = {}
+        for term in applications:
+            if type(term) is Op and term.name == "select":
+                reads.setdefault(class_of(term.args[0]), []).append(term)
+        arrays: dict[int, Array] = {}
+
+        def value_of(term: Node) -> Array:
+            key = class_of(term)
+            if key not in arrays:
+                entries = {candidate.value_of(r.args[1]): candidate.value_of(r) for r in reads.get(key, ())}
+                arrays[key] = Array(entries, default_value(term.sort.args[1], universes))
+            return arrays[key]
+
+        return value_of
+
+    def inputs(self, application: Node, candidate: Candidate) -> Sequence[Hashable] | None:
+        """An array's value is made from the reads of its class, and the axioms take care of a write's."""
+        match application:
+            case Op("select", [array, index]):
+                return candidate.classes.class_of(array), candidate.value_of(index)
+            case Op("store"):
+                return [application]
+        return None

@@ -3,58 +3,120 @@
 Variable v has the literals 2v and 2v + 1, its negation, so `literal ^ 1` negates.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from __future__ import annotations
 
-from harrison.syntax.nodes import Node
+from abc import abstractmethod
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+from harrison.evidence.values import Element, Value
+from harrison.syntax.nodes import Node, Sort
+
+S = TypeVar("S")
 
 Clause = list[int]
-# Why a literal is true: None for a decision, a clause whose other literals are false (it may leave the
-# literal itself out), or a tuple that `Theory.explain` turns into such a clause if it is ever needed.
-Why = Clause | tuple[Any, ...] | None
+# Why a literal is true: a clause whose other literals are false (it may leave the literal itself out), or a
+# function that gives such a clause for the literal, if a conflict ever needs it.
+Why = Clause | Callable[[int], Clause]
+Valuation = Callable[[Node], Value]
 
 
 class Assignment:
-    """The search's partial assignment. A theory reads it, and assigns the open literals that it implies."""
+    """The search's partial assignment. A theory only reads it."""
 
     def __init__(self) -> None:
         self.values: list[bool | None] = []  # by literal
-        self.reasons: list[Why] = []  # by variable
+        self.reasons: list[Why | None] = []  # by variable; None for a decision
         self.levels: list[int] = []  # by variable
         self.trail: list[int] = []  # the true literals, in order
         self.level = 0
 
-    def assign(self, literal: int, why: Why) -> None:
+    def assign(self, literal: int, why: Why | None) -> None:
         self.values[literal], self.values[literal ^ 1] = True, False
         self.reasons[literal >> 1], self.levels[literal >> 1] = why, self.level
         self.trail.append(literal)
 
 
-class Theory:
-    """Each method has the behaviour of a theory that has nothing to say there."""
+class Implied(NamedTuple, Generic[S]):
+    """The next state, and literals that follow. The search assigns them, and then hands them back."""
+
+    state: S
+    literals: Mapping[int, Why] = {}
+
+
+class Conflict(NamedTuple):
+    clause: Clause  # valid in the theory, and false
+
+
+class Classes(NamedTuple):
+    """The congruence classes under a full assignment."""
+
+    class_of: Callable[[Node], int]  # of an application, one of its arguments, or a side of an equation
+    applications: Collection[Node]  # of functions and predicates
+    elements: Mapping[Hashable, Element]  # by class, of those whose sort is uninterpreted
+
+
+class Candidate(Protocol):
+    """A full assignment that every theory has accepted so far, as the theories see it of each other."""
+
+    @property
+    def classes(self) -> Classes: ...
+
+    def value_of(self, term: Node) -> Value:
+        """From the theory that owns the term's sort."""
+
+
+class Theory(Generic[S]):
+    """The search keeps a state of type S for each decision level, and backtracks by passing an older one.
+
+    What a theory keeps on itself is never taken back: the terms and atoms that it has met, and hints.
+    Each method has the behaviour of a theory that has nothing to say there.
+    """
+
+    start: S
+
+    def operands(self, term: Node) -> Sequence[Node]:
+        """The arguments that must be introduced before the term, if its operator is this theory's."""
+        return ()
 
     def introduce(self, term: Node) -> Iterable[Node]:
-        """Meet a term, after its arguments, and return axioms about it. Only at level 0."""
+        """Meet a term, and return axioms about it. Only at level 0, where `assume` is called next."""
         return ()
 
     def watch(self, atom: Node, literal: int) -> Iterable[Node]:
-        """Meet an atom, after its terms, and return axioms about it. Only at level 0."""
+        """Meet an atom, after its terms, and return axioms about it. Likewise."""
         return ()
 
-    def assume(self, literals: Sequence[int]) -> Clause | None:
-        """Take in literals that have become true. Return a valid clause that is false, on a conflict."""
-        return None
+    def assume(self, state: S, literals: Sequence[int]) -> Implied[S] | Conflict:
+        """Take in the literals that have become true since the state."""
+        return Implied(state)
 
-    def explain(self, why: tuple[Any, ...]) -> Clause:
-        raise NotImplementedError
+    def at_restart(self) -> list[Node]:
+        """Lemmas that may shorten the search."""
+        return []
 
-    def save(self) -> Any:
-        """The state, as a value. The search keeps one for each decision level."""
-        return None
-
-    def restore(self, saved: Any) -> None:
-        """Continue from a saved state."""
-
-    def complete(self) -> list[Node]:
+    def complete(self, state: S, candidate: Candidate) -> list[Node]:
         """With every literal assumed: lemmas that stand in the way of a model. `p \\/ ~p` asks to try p."""
         return []
+
+    def owns(self, sort: Sort) -> bool:
+        return False
+
+    def valuation(self, state: S, candidate: Candidate) -> Valuation:
+        """Values for the terms of the sorts that it owns, once its own `complete` has had nothing to add."""
+        raise NotImplementedError
+
+    def inputs(self, application: Node, candidate: Candidate) -> Sequence[Hashable] | None:
+        """What fixes the value of one of its applications, if that is not the values of the arguments."""
+        return None
+
+
+class Stateless(Theory[None]):
+    start = None
+
+
+class Core(Theory[S]):
+    """The theory that every term belongs to, and through which the others meet."""
+
+    @abstractmethod
+    def classes(self, state: S) -> Classes: ...

@@ -10,14 +10,13 @@ Nothing forbids a cycle, or says what the `car` of an atom is. The state is all 
 
 from collections.abc import Iterable
 
-from harrison.syntax.nodes import BOOL, INDIVIDUAL, Node, Not, Op, Or, equal
-from harrison.theories.interface import Theory
+from harrison.syntax.nodes import BOOL, Node, Not, Op, Or, Sort, equal
+from harrison.theories.interface import Stateless
 
 
-class Lists(Theory):
-    def __init__(self, operations: Iterable[Node]) -> None:
-        heads = (node if node.name == "car" else node.args[0] for node in operations if node.name != "atom")
-        self.element = next((head.sort for head in heads), INDIVIDUAL)
+class Lists(Stateless):
+    def __init__(self, element: Sort) -> None:
+        self.element = element
 
     def introduce(self, term: Node) -> Iterable[Node]:
         match term:

@@ -12,20 +12,20 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
-from pyrsistent import pvector
-
+from harrison.closure.vectors import Vector, pvector
 from harrison.limits import check_time
 from harrison.syntax.operators import Number
 from harrison.theories.interface import Clause
 
 Quantity = tuple[Number, Number]
+Bounds = Vector[tuple[Quantity, int] | None]
 LOWER, UPPER = 0, 1
 _PIVOTS_BEFORE_BLAND = 50
 
 
 class Simplex:
     def __init__(self) -> None:
-        self.bounds: Any = pvector().evolver()  # at 2x + LOWER or UPPER: (quantity, literal), or None
+        self.bounds: Any = pvector(()).evolver()  # at 2x + LOWER or UPPER: (quantity, literal), or None
         self.rows: dict[int, dict[int, int]] = {}  # scale[b] * b = the sum of rows[b][x] * x
         self.scale: list[int] = []  # 1 for a variable that is not basic
         self.columns: list[set[int]] = []  # the rows in which a variable occurs
@@ -35,7 +35,6 @@ class Simplex:
 
     def new_variable(self, definition: dict[int, int] | None = None) -> int:
         variable = len(self.scale)
-        self.bounds.extend((None, None))
         self.scale.append(1)
         self.columns.append(set())
         self.real.append(0)
