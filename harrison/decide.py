@@ -57,7 +57,12 @@ def _check_choice(keyword: str, choice: object, choices: Sequence[str]) -> None:
 def decide(formulas: Sequence[Node], method: Method, listener: Listener = None) -> Model | None:
     """A model of the quantifier-free formulas, or None if they have none. Raises `Undecided`."""
     if any(isinstance(node, Binder) for node in postorder(formulas)):
-        raise Undecided("a quantifier ranges over all values here, and Skolemization cannot remove it")
+        from harrison.quantifiers.search import search
+
+        if method.search != "dpllt":
+            raise Undecided(f"the search {method.search} cannot decide quantifiers: use dpllt")
+        with collector_paused():
+            return search(formulas, method.closure, listener)
     with collector_paused():
         if method.search == "dpllt":
             model = dpllt.search(formulas, method.closure, listener)

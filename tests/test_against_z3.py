@@ -11,8 +11,8 @@ from oracles import z3_accepts_model, z3_verdict
 from support import PAIRS, ROUNDS, replies
 
 from harrison import satisfiable, verify
+from harrison.proving.refutation import refute
 from harrison.smtlib.context import last_problem
-from harrison.solver.proving import refute
 from harrison.solver.symmetry import break_symmetries
 
 

@@ -28,10 +28,10 @@ from harrison.api import Query
 from harrison.cli import main
 from harrison.closure.vectors import Copied, Paged
 from harrison.lab import compare
-from harrison.lab.explain import explain
 from harrison.lab.page import page
 from harrison.lab.trace import trace
 from harrison.pictures.drawing import dot
+from harrison.proving.explanation import explain
 from harrison.syntax.nodes import Fn, Not, Var, equal
 
 

@@ -14,8 +14,8 @@ from support import ROOT, ROUNDS, SCRIPTS, diamond, harrison
 from harrison import HarrisonError, Proof, parse, prove, solve, verify
 from harrison.evidence.checker import check
 from harrison.evidence.proof import BadProof, Step
+from harrison.proving.refutation import refute
 from harrison.smtlib.context import last_problem
-from harrison.solver.proving import refute
 from harrison.syntax.connectives import signed, unsigned
 from harrison.syntax.nodes import Not, disjunction
 

@@ -48,7 +48,7 @@ class Query(NamedTuple):
         return (("valid", "invalid") if self.negated else ("unsat", "sat"))[has_model]
 
     def proof(self) -> Proof:
-        from harrison.solver.proving import refute
+        from harrison.proving.refutation import refute
 
         if self.theories:
             raise HarrisonError(

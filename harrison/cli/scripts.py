@@ -35,7 +35,7 @@ def _run(
     if options.proof and (session.verdict != "unsat" or session.problem is None):
         warn(f"{options.proof} was not written: the last check-sat did not answer unsat")
     elif options.proof:
-        from harrison.solver.proving import refute
+        from harrison.proving.refutation import refute
 
         with time_limit(options.timeout):
             write_file(options.proof, refute(session.problem or [], "unsat").to_json())

@@ -78,7 +78,7 @@ def _add_evidence(result: dict[str, Any], query: Query, texts: list[str], option
         core = Unsat(_query=query._replace(given=tuple(parts))).core
         result["core"] = [part if isinstance(part, str) else readable(part) for part in core]
     if options.explain:
-        from harrison.lab.explain import explain
+        from harrison.proving.explanation import explain
 
         result["explanation"] = explain(query.formulas()[0], query.negated)
 

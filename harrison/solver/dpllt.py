@@ -15,7 +15,7 @@ from harrison.solver.diamonds import common_equations
 from harrison.syntax.connectives import unsigned
 from harrison.syntax.nodes import Imp, Node, Not, Or
 from harrison.syntax.walk import postorder
-from harrison.theories.catalogue import needs_of
+from harrison.theories.catalogue import Needs, needs_of
 from harrison.theories.combination import Candidate, Combination, Member
 from harrison.theories.equality import Equality
 from harrison.theories.interface import Assignment
@@ -108,6 +108,16 @@ class Solver:
 
 
 def search(formulas: Sequence[Node], closure: str, listener: Listener = None) -> Model | None:
+    if listener or needs_of(postorder(formulas)) == Needs():
+        return _search(formulas, closure, listener)
+    from harrison.simplify import Simplified
+
+    simplified = Simplified(formulas)
+    model = _search(simplified.formulas, closure, None)
+    return model and simplified.restore(model)
+
+
+def _search(formulas: Sequence[Node], closure: str, listener: Listener) -> Model | None:
     with building():
         solver = Solver(formulas, closure, listener)
         solver.start(formulas)

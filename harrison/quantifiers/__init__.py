@@ -1,0 +1,1 @@
+"""Quantifiers, decided by instances."""
