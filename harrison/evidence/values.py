@@ -40,20 +40,39 @@ class Pair(NamedTuple):
 
 
 class Array:
-    """All arrays of one sort have the same default, so two are equal exactly if their entries are."""
+    """A function that has the value `default` except at its `entries`."""
 
-    def __init__(self, entries: Mapping[Value, Value], default: Value) -> None:
+    size: int | None = None  # how many indices there are, if finitely many
+
+    def __init__(self, entries: Mapping[Value, Value], default: Value, size: int | None = None) -> None:
         self.entries = {index: value for index, value in entries.items() if value != default}
-        self.default = default
+        self.default, self.size = default, size
 
     def __getitem__(self, index: Value) -> Value:
         return self.entries.get(index, self.default)
 
+    def store(self, index: Value, value: Value) -> Array:
+        stored = Array({}, self.default, self.size)
+        stored.entries = self.entries | {index: value}
+        if value == self.default:
+            del stored.entries[index]
+        return stored
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Array) and self.entries == other.entries
+        if not isinstance(other, Array):
+            return False
+        if self.default == other.default:
+            return self.entries == other.entries
+        # Different defaults go unnoticed only if no index is left to them.
+        indices = self.entries | other.entries
+        return len(indices) == self.size == other.size and all(self[i] == other[i] for i in indices)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self.entries.items()))
+        if self.size is None:
+            return hash((frozenset(self.entries.items()), self.default))
+        # Equal arrays may differ in their defaults and entries, but they take the same values.
+        unlisted = [self.default] if len(self.entries) < self.size else []
+        return hash(frozenset([*self.entries.values(), *unlisted]))
 
     def __repr__(self) -> str:
         rows = [f"{show_value(index)} -> {show_value(value)}" for index, value in self.entries.items()]

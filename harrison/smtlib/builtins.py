@@ -1,11 +1,11 @@
-"""The functions of SMT-LIB's theories Core, Ints, Reals and ArraysEx."""
+"""The functions of SMT-LIB's theories Core, Ints, Reals and ArraysEx, with Z3's spellings and coercions."""
 
 from collections.abc import Sequence
 from functools import reduce
 from itertools import pairwise
 
 from harrison.errors import HarrisonError, NotLinear
-from harrison.limits import MAX_EXPANSION, check_size
+from harrison.limits import check_size
 from harrison.syntax.nodes import (
     BOOL,
     INT,
@@ -29,19 +29,14 @@ from harrison.syntax.nodes import (
 )
 from harrison.syntax.walk import fold
 
-CORE = {"true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"}
-# How to recognise the names of what we do not support.
-THEORY_OF = {
-    r"BitVec|#[bx]|bv|concat$|extract$": "the theory of bit-vectors",
-    r"Float|RoundingMode|fp\b": "the theory of floating-point numbers",
-    r'String|Reg|Seq|str\.|re\.|"': "the theory of strings",
-    r"to_real$|to_int$|is_int$": "mixed integer and real arithmetic",
-    r"match$|is$": "the theory of datatypes",
-    r"const$|lambda$|divisible$": "an extension that we lack",
-}
-_ARITHMETIC = {"+": 1, "*": 1, "-": 1, "abs": 1, "/": 2, "div": 2, "mod": 2, "<": 2, "<=": 2, ">": 2, ">=": 2}
+_Z3_SPELLINGS = {"if": "ite", "implies": "=>", "iff": "="}
+_COMPARISONS = ("<", "<=", ">", ">=")
+_ON_INTEGERS = ("div", "mod", "rem")
+ARITHMETIC = {"+", "-", "*", "/", "abs", "to_real", "to_int", "is_int", *_ON_INTEGERS, *_COMPARISONS}
 _BINARY = {"and": And, "or": Or, "=>": Imp}
-_FIXED_ARITY = {"not": 1, "ite": 3, "abs": 1, "mod": 2, "select": 2, "store": 3}
+_FIXED_ARITY = {"ite": 3, "store": 3, "select": 2, "mod": 2, "rem": 2}
+_FIXED_ARITY |= dict.fromkeys(["not", "abs", "to_real", "to_int", "is_int"], 1)
+_AT_LEAST_BINARY = {"=", "=>", "/", "div", *_COMPARISONS}
 _LONGEST_PAIRWISE = 64  # a longer `distinct` is one atom, which the solver expands as it needs
 _LONGEST_SORT = 1_000  # characters
 
@@ -59,18 +54,31 @@ def show_sort(sort: Sort) -> str:
     return fold(sort, show)
 
 
+def coerced(term: Node, sort: Sort) -> Node | None:
+    """The term as one of that sort, if Z3 would take it so: a real is floored, and a formula is 1 or 0."""
+    if term.sort is sort:
+        return term
+    if sort not in (INT, REAL) or term.sort not in (BOOL, INT, REAL):
+        return None
+    if term.sort is BOOL:
+        return Op("ite", (term, Num(1, sort), Num(0, sort)), sort)
+    from harrison.syntax.operators import to_int, to_real
+
+    return to_real(term) if sort is REAL else to_int(term)
+
+
 def check_sorts(name: str, args: list[Node], sorts: Sequence[Sort]) -> list[Node]:
-    """The arguments, if they have these sorts. An integer constant passes for a real."""
+    """The arguments, changed in place to have these sorts."""
     if len(args) != len(sorts):
         raise SortMismatch(f"{name} takes {len(sorts)} argument(s), not {len(args)}")
     for index, arg in enumerate(args):
         if arg.sort is not sorts[index]:
-            if not (isinstance(arg, Num) and sorts[index] is REAL):
+            if not (fitting := coerced(arg, sorts[index])):
                 has, needs = show_sort(arg.sort), show_sort(sorts[index])
                 raise SortMismatch(
                     f"argument {index + 1} of {name} has sort {has}, but must have sort {needs}"
                 )
-            args[index] = Num(arg.value, REAL)
+            args[index] = fitting
     return args
 
 
@@ -83,9 +91,10 @@ def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | No
             return intern(_BINARY[name], "", (args[0], args[1]), BOOL)
     elif name == "not" and len(args) == 1 and args[0].sort is BOOL:
         return intern(Not, "", (args[0],), BOOL)
+    name = _Z3_SPELLINGS.get(name, name)
     if name in _FIXED_ARITY and len(args) != _FIXED_ARITY[name]:
         raise SortMismatch(f"{name} takes {_FIXED_ARITY[name]} argument(s), not {len(args)}")
-    if len(args) < 2 and (name in ("=", "distinct", "=>", "xor") or _ARITHMETIC.get(name) == 2):
+    if len(args) < 2 and name in _AT_LEAST_BINARY:
         raise SortMismatch(f"{name} takes at least 2 arguments")
     if name in ("and", "or", "not", "=>", "xor"):
         check_sorts(name, args, [BOOL] * len(args))
@@ -114,37 +123,25 @@ def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | No
                 raise SortMismatch(f"argument 1 of {name} has sort {show_sort(sort)}, but must be an array")
             check_sorts(name, args, [sort, *sort.args][: len(args)])
             return Op(name, args, sort if name == "store" else sort.args[1])
-        case "to_real" if len(args) == 1 and isinstance(args[0], Num):
-            return Num(args[0].value, REAL)
-    return _arithmetic(name, args, in_definition) if name in _ARITHMETIC else None
+    return arithmetic(name, args, in_definition) if name in ARITHMETIC else None
 
 
 def _common_sort(args: Sequence[Node]) -> Sort:
-    return REAL if args[0].sort is INT and any(arg.sort is REAL for arg in args) else args[0].sort
+    """The widest numeric sort among the arguments, or else that of the first."""
+    sorts = [arg.sort for arg in args]
+    return REAL if REAL in sorts else INT if INT in sorts else sorts[0]
 
 
-def _arithmetic(name: str, args: list[Node], in_definition: bool) -> Node:
-    from harrison.syntax.operators import calculate, compare
+def arithmetic(name: str, args: list[Node], in_definition: bool) -> Node:
+    from harrison.syntax.operators import calculate, compare, is_int
 
-    is_real = name == "/" or (name not in ("div", "mod") and _common_sort(args) is REAL)
+    is_real = name == "/" or (name not in _ON_INTEGERS and _common_sort(args) is REAL)
     check_sorts(name, args, [REAL if is_real else INT] * len(args))
-    if name[0] in "<>":
+    if name in _COMPARISONS:
         return conjunction([compare(name, s, t) for s, t in pairwise(args)])
     try:
-        return calculate(name, args)
+        return is_int(args[0]) if name == "is_int" else calculate(name, args)
     except NotLinear:
         if not in_definition:
             raise
         return Op(name, args, args[0].sort)  # a parameter may yet be a constant
-
-
-def instantiate(body: Node, arguments: dict[Node, Node], in_definition: bool) -> Node:
-    """A defined function's body at these arguments."""
-
-    def rebuild(node: Node, args: list[Node]) -> Node:
-        check_size(len(arguments), MAX_EXPANSION // 4, "the size of the expanded definition")
-        if type(node) is Op and node.name in _ARITHMETIC:
-            return _arithmetic(node.name, args, in_definition)
-        return node.rebuild(args)
-
-    return fold(body, rebuild, arguments)

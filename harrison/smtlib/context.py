@@ -10,12 +10,11 @@ from functools import partial
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
+from harrison.smtlib.logics import NO_LOGIC, logic_named
 from harrison.smtlib.reader import Reader
-from harrison.smtlib.terms import Function, SortFunction, Terms, declared
+from harrison.smtlib.signature import Function, Signature, SortFunction, declared
+from harrison.smtlib.terms import Terms
 from harrison.syntax.nodes import BOOL, DeclaredSort, Node, Var
-
-_LOGIC = re.compile(r"ALL|(QF_)?(AX|A?(UF)?([LN]I?R?A|[IR]DL)?)")
-_THEORIES = {"BV": "bit-vectors", "FP": "floating-point numbers", "DT": "datatypes", "_S": "strings"}
 
 
 class Assertion(NamedTuple):
@@ -36,16 +35,16 @@ class Level(NamedTuple):
 class Context:
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
-        self.terms = Terms(reader)
+        self.signature = Signature(reader)
+        self.terms = Terms(self.signature)
         self.assertions: list[Assertion] = []
         self.levels: list[Level] = []
         self.labels: dict[str, Function] = {}  # what :named has defined, some of it since popped
         self.global_declarations = False
-        self.logic_is_set = False
 
     def execute(self, name: str) -> bool:
         """Read and carry out the rest of the command, if it is one of ours."""
-        self.terms.named = {}
+        self.signature.named = {}
         if name in _COMMANDS:
             _COMMANDS[name](self)
         return name in _COMMANDS
@@ -53,82 +52,66 @@ class Context:
     def finish(self) -> None:
         """The command's closing bracket. Now the names that it gave take effect."""
         self.reader.expect(")")
-        for name, node in self.terms.named.items():
-            self.labels[name] = self.terms.functions[name] = Function((), node.sort, node, node)
+        for name, node in self.signature.named.items():
+            self.labels[name] = self.signature.functions[name] = Function((), node.sort, node, node)
 
     def set_logic(self) -> None:
-        at, logic = self.reader.position, self.reader.symbol()
-        if not _LOGIC.fullmatch(logic) or logic == "QF_":
-            theories = [theory for code, theory in _THEORIES.items() if code in logic]
-            self.reader.fail(
-                f"the logic {logic} is not supported" + "".join(f": it has {t}" for t in theories[:1]), at
-            )
-        if self.logic_is_set:
-            self.reader.fail(f"the logic is already set, to {self.terms.logic}", at)
+        at, name = self.reader.position, self.reader.symbol()
+        logic, signature = logic_named(name), self.signature
+        if signature.logic is not NO_LOGIC:
+            self.reader.fail(f"the logic is already set, to {signature.logic.name}", at)
+        for taken in sorted(
+            (logic.functions & signature.functions.keys()) | (logic.sorts & signature.sorts.keys())
+        ):
+            self.reader.fail(f"{taken} belongs to the logic {name}, but is already declared", at)
         self.finish()
-        self.terms.logic, self.logic_is_set = logic, True
-
-    def new_sort_name(self) -> str:
-        name = self.reader.symbol()
-        if name in self.terms.sorts or name == "Bool":
-            self.reader.fail(f"the sort {name} is already declared", self.reader.position - 1)
-        return name
+        signature.logic = logic
 
     def declare_sort(self) -> None:
-        name = self.new_sort_name()
+        name = self.signature.new_sort_name()
         arity = 0 if self.reader.peek() == ")" else self.reader.numeral()
         self.finish()
-        self.terms.sorts[name] = SortFunction(arity, None if arity else DeclaredSort(name))
+        self.signature.sorts[name] = SortFunction(arity, None if arity else DeclaredSort(name))
 
     def define_sort(self) -> None:
-        name, parameters = self.new_sort_name(), []
+        name, parameters = self.signature.new_sort_name(), []
         self.reader.expect("(")
         while not self.reader.accept(")"):
             parameters.append(self.reader.symbol())
-        body = self.terms.sort(parameters)
+        body = self.signature.sort(parameters)
         self.finish()
-        self.terms.sorts[name] = SortFunction(len(parameters), body)
+        self.signature.sorts[name] = SortFunction(len(parameters), body)
 
     def declare(self, constant: bool = False) -> None:
-        self.terms.check_new(name := self.reader.symbol())
+        name = self.signature.new_function_name()
         parameters: list[Node] = []
         if not constant:
             self.reader.expect("(")
             while not self.reader.accept(")"):
-                parameters.append(Var(f"x!{len(parameters)}", self.terms.sort()))
-        sort = self.terms.sort()
+                parameters.append(Var(f"x!{len(parameters)}", self.signature.sort()))
+        sort = self.signature.sort()
         self.finish()
-        self.terms.functions[name] = Function(
+        self.signature.functions[name] = Function(
             parameters, sort, None, None if parameters else declared(name, (), sort)
         )
 
     def define(self, constant: bool = False) -> None:
         reader = self.reader
-        self.terms.check_new(name := reader.symbol())
+        name = self.signature.new_function_name()
         at = reader.position - 1
-        parameters: dict[str, Node] = {}
-        if not constant:
-            reader.expect("(")
-            while not reader.accept(")"):
-                reader.expect("(")
-                if (parameter := reader.symbol()) in parameters:
-                    reader.fail(f"there are two parameters {parameter}", reader.position - 1)
-                parameters[parameter] = Var(parameter, self.terms.sort())
-                reader.expect(")")
-        sort = self.terms.sort()
-        body = self.terms.term(sort, list(parameters.values()))
-        if name in self.terms.named:
+        parameters = [] if constant else [Var(*pair) for pair in self.signature.sorted_variables().items()]
+        sort = self.signature.sort()
+        body = self.terms.term(sort, parameters)
+        if name in self.signature.named:
             reader.fail(f"the symbol {name} also names a term of its body", at)
         self.finish()
-        self.terms.functions[name] = Function(
-            list(parameters.values()), sort, body, None if parameters else body
-        )
+        self.signature.functions[name] = Function(parameters, sort, body, None if parameters else body)
 
     def formula(self) -> Assertion:
         start = self.reader.position
         formula = self.terms.term(BOOL)
         tokens = self.reader.tokens[start : self.reader.position]
-        names = [name for name, node in self.terms.named.items() if node is formula]
+        names = [name for name, node in self.signature.named.items() if node is formula]
         return Assertion(formula, tokens, names[-1] if names else None)
 
     def assert_(self) -> None:
@@ -155,7 +138,7 @@ class Context:
         self.finish()
         if count:
             self.levels.append(
-                Level(count, len(self.terms.sorts), len(self.terms.functions), len(self.assertions))
+                Level(count, len(self.signature.sorts), len(self.signature.functions), len(self.assertions))
             )
 
     def pop(self) -> None:
@@ -178,7 +161,7 @@ class Context:
 
     def return_to(self, level: Level) -> None:
         del self.assertions[level.assertions :]
-        for table, size in ((self.terms.sorts, level.sorts), (self.terms.functions, level.functions)):
+        for table, size in ((self.signature.sorts, level.sorts), (self.signature.functions, level.functions)):
             while len(table) > size and not self.global_declarations:
                 table.popitem()
 

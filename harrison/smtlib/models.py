@@ -6,7 +6,7 @@ from typing import Any
 from harrison.evidence.model import Model
 from harrison.evidence.values import show_value
 from harrison.smtlib.builtins import show_sort
-from harrison.smtlib.terms import Function
+from harrison.smtlib.signature import Function
 from harrison.syntax.nodes import BOOL, INT, REAL, Atom, Fn, Sort, is_array
 
 

@@ -158,13 +158,13 @@ class Session:
         return self.finished(self.pairs(terms))
 
     def get_model(self) -> str:
-        lines = [f"  {line}" for line in definitions(self.the_model(), self.context.terms.functions)]
+        lines = [f"  {line}" for line in definitions(self.the_model(), self.context.signature.functions)]
         return self.finished("\n".join(["(", *lines, ")"]))
 
     def get_assignment(self) -> str:
         live = [
             (name, f.body)
-            for name, f in self.context.terms.functions.items()
+            for name, f in self.context.signature.functions.items()
             if self.context.labels.get(name) is f
         ]
         return self.finished(self.pairs([(name, node) for name, node in live if node and node.sort is BOOL]))

@@ -1,270 +1,300 @@
-"""Reads sorts and terms, and checks their sorts. `let` and `define-fun` give shared nodes, never copies."""
+"""Reads terms, and checks their sorts. `let` and `define-fun` give shared nodes, never copies.
+
+Nothing is captured, because the variables of the quantifiers around any place are all different nodes: one
+that would equal an outer one is renamed, whether it is written there or comes with a definition's body.
+"""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple, NoReturn, cast
+from collections.abc import Callable, Container, Generator, Mapping, Sequence
+from itertools import count
+from typing import NamedTuple
 
 from harrison.errors import HarrisonError, NotLinear, Timeout
-from harrison.limits import MAX_DIGITS, MAX_NESTING, check_size, check_time
+from harrison.limits import MAX_DIGITS, MAX_EXPANSION, MAX_NESTING, check_size, check_time
 from harrison.smtlib.builtins import (
-    CORE,
-    THEORY_OF,
+    ARITHMETIC,
     SortMismatch,
     apply_builtin,
+    arithmetic,
     check_sorts,
-    instantiate,
+    coerced,
     show_sort,
 )
-from harrison.smtlib.reader import Reader, describe
-from harrison.syntax.nodes import (
-    BOOL,
-    FALSE,
-    INT,
-    REAL,
-    TRUE,
-    Atom,
-    DeclaredSort,
-    Fn,
-    Node,
-    Num,
-    Sort,
-    intern,
-)
-from harrison.syntax.walk import substitute
+from harrison.smtlib.signature import Signature, declared
+from harrison.syntax.binders import Binder, Bound, Trigger
+from harrison.syntax.nodes import BOOL, FALSE, INT, REAL, TRUE, Node, Num, Op, Sort, equal, is_array
+from harrison.syntax.walk import fold, postorder
 
-_DEEPEST_SORT = 50
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")  # like Z3, we take -1 for (- 1)
+_SPECIAL_HEADS = {"let", "!", "forall", "exists", "as", "_", "(", ")", "match", "lambda"}
 
-_Scope = dict[str, Node | None]
-# An open bracket: the position of its head, the arguments outside it, and None unless it is part of a `let`.
-# A binding has its own "(" as head, and the bindings so far. A body has the scope to go back to.
-_Open = tuple[int, list[Node], _Scope | None]
-
-
-class Function(NamedTuple):
-    """Declared, or if it has a body, defined. A parameter is a `Var`, which a script has no other use for."""
-
-    parameters: Sequence[Node]
-    sort: Sort
-    body: Node | None
-    term: Node | None  # what the name alone stands for, if there are no parameters
+# Reads the rest of a bracket that is no plain application. Each `yield` asks for the term that comes next.
+Form = Generator[None, Node, Node]
 
 
-class SortFunction(NamedTuple):
-    arity: int
-    body: Sort | None = None  # over the sorts named 0, 1, ...; None if each instance is a new sort
-
-
-_BOOL = SortFunction(0, BOOL)
-_SPECIAL_FORMS = {"let", "as", "_", "(", ")", "forall", "exists", "match", "lambda"}
-
-
-def declared(name: str, args: Sequence[Node], sort: Sort) -> Node:
-    return intern(Atom if sort is BOOL else Fn, name, tuple(args), sort)
+class Pattern(NamedTuple):
+    annotated: Node
+    trigger: Trigger
 
 
 class Terms:
-    def __init__(self, reader: Reader) -> None:
-        self.reader = reader
-        self.sorts: dict[str, SortFunction] = {}
-        self.functions: dict[str, Function] = {}
-        self.logic = "ALL"
-        self.named: dict[str, Node] = {}  # by the command being read, which may yet fail
-
-    def check_new(self, name: str) -> None:
-        if name in self.functions or name in self.named or name in CORE:
-            self.reader.fail(f"the symbol {name} is already declared", self.reader.position - 1)
-
-    def sort(self, parameters: Sequence[str] = (), depth: int = 0) -> Sort:
-        reader, start = self.reader, self.reader.position
-        known = self.sorts.get(reader.peek(), _BOOL if reader.peek() == "Bool" else None)
-        if known and known.body and not known.arity and not parameters:
-            reader.take()
-            return known.body
-        applied = reader.accept("(")
-        if depth > _DEEPEST_SORT:
-            reader.fail(f"the nesting of the sort is over the limit of {_DEEPEST_SORT}")
-        if applied and reader.accept("_"):
-            self.unknown("sort", reader.position)
-        at, name = reader.position, reader.symbol()
-        args = [self.sort(parameters, depth + 1)] if applied else []
-        while applied and not reader.accept(")"):
-            args.append(self.sort(parameters, depth + 1))
-        if name in parameters and not args:
-            return Sort(str(parameters.index(name)))
-        builtin = {"Bool": 0, "Array": 2} | (
-            {} if self.logic in ("QF_UF", "QF_AX") else {"Int": 0, "Real": 0}
-        )
-        if name not in self.sorts and name not in builtin:
-            self.unknown("sort", at)
-        arity, body = self.sorts.get(name) or SortFunction(builtin[name])
-        if len(args) != arity:
-            reader.fail(f"the sort {name} takes {arity} argument(s), not {len(args)}", start)
-        if body:
-            sort = cast(Sort, substitute(body, {Sort(str(index)): arg for index, arg in enumerate(args)}))
-            show_sort(sort)  # refuses one that definitions have made huge
-            return sort
-        return DeclaredSort(name, args) if name in self.sorts else Sort(name, args)
+    def __init__(self, signature: Signature) -> None:
+        self.signature, self.reader = signature, signature.reader
+        self.abstract_value: Callable[[str, Sort | None], Node | None] = lambda name, sort: None
+        # Of the place being read:
+        self.local: dict[str, Node | None] = {}  # what parameters, `let` and quantifiers make of names
+        self.variables: set[Node] = set()  # of the definition and the quantifiers around it, hidden or not
+        self.patterns: list[Pattern] = []  # met since the nearest quantifier
+        self.in_definition = False
 
     def term(self, sort: Sort | None = None, parameters: Sequence[Node] = ()) -> Node:
-        start = self.reader.position
-        node = self.read({parameter.name: parameter for parameter in parameters}, bool(parameters))
-        try:
-            return check_sorts("", [node], [sort])[0] if sort and node.sort is not sort else node
-        except SortMismatch:
-            self.reader.fail(
-                f"this term has sort {show_sort(node.sort)}, but must have sort {show_sort(sort or BOOL)}",
-                start,
-            )
+        self.local = {parameter.name: parameter for parameter in parameters}
+        self.variables, self.patterns, self.in_definition = set(parameters), [], bool(parameters)
+        start, node = self.reader.position, self.read()
+        return self.of_sort(node, sort, start) if sort else node
 
-    def read(self, local: _Scope, in_definition: bool) -> Node:
-        reader, tokens, functions = self.reader, self.reader.tokens, self.functions
+    def of_sort(self, node: Node, sort: Sort, at: int) -> Node:
+        return coerced(node, sort) or self.reader.fail(
+            f"this term has sort {show_sort(node.sort)}, but must have sort {show_sort(sort)}", at
+        )
+
+    def read(self) -> Node:
+        """The loop that every token of every term goes through, so its state is in local variables."""
+        reader, tokens, functions, local = (
+            self.reader,
+            self.reader.tokens,
+            self.signature.functions,
+            self.local,
+        )
         position = reader.position
-        args: list[Node] = []
-        stack: list[_Open] = []
-        while stack or not args:
+        # The innermost open bracket: where its head is, and its arguments so far or the form that reads it.
+        head, args = 0, list[Node]()
+        form: Form | None = None
+        node: Node
+        outer: list[tuple[int, list[Node], Form | None]] = []
+        while True:
             token = tokens[position]
             position += 1
             if token == "(":
                 if not position & 63:
                     check_time()
-                    check_size(len(stack), MAX_NESTING, "the nesting")
-                stack.append((position, args, None))
-                args = []
+                    check_size(len(outer), MAX_NESTING, "the nesting")
+                outer.append((head, args, form))
+                head, args, form = position, [], None
                 position += 1
-                if tokens[position - 1] in _SPECIAL_FORMS:
-                    reader.position = position - 1
-                    self.special_form(stack, args)
-                    position = reader.position
-            elif token != ")":
-                if node := local.get(token) or (token in functions and functions[token].term):
-                    args.append(node)
-                elif token[0] == ":" and stack and tokens[stack[-1][0]] == "!" and len(args) == 1:
-                    reader.position = position
-                    self.attribute(token, args[0], in_definition)
-                    position = reader.position
-                else:
-                    args.append(self.constant(token, position - 1))
-            elif not stack:
-                reader.fail("expected a term, but found ')'", position - 1)
-            else:
-                head, outer, bindings = stack.pop()
-                name = tokens[head]
-                if bindings is None and name not in ("!", "as"):
-                    if local.get(name):
-                        reader.fail(f"{name} is a variable, not a function", head)
-                    outer.append(self.apply(name, args, head, in_definition))
-                elif len(args) != 1:
-                    reader.fail(f"expected one term here, but found {len(args)}", head + (name == "("))
-                elif bindings is not None and name == "(":
-                    bindings[tokens[head + 1]] = args.pop()
-                    reader.position = position
-                    self.next_binding(stack, outer, bindings, local)
+                if tokens[head] not in _SPECIAL_HEADS:
+                    continue
+                reader.position = position
+                form = self.special_form(head)
+                try:
+                    next(form)
                     position = reader.position
                     continue
-                else:
-                    outer.append(args[0])
-                    local.update(bindings or ())
-                args = outer
-        reader.position = position
-        return args[0]
+                except StopIteration as finished:
+                    node, position = finished.value, reader.position
+                    head, args, form = outer.pop()
+            elif token != ")":
+                known = local.get(token) or (token in functions and functions[token].term)
+                node = known or self.constant(token, position - 1)
+            elif form or not outer:
+                reader.fail("expected a term, but found ')'", position - 1)
+            else:
+                node = self.apply(head, args)
+                head, args, form = outer.pop()
+            while form:
+                reader.position = position
+                try:
+                    form.send(node)
+                    position = reader.position
+                    break
+                except StopIteration as finished:
+                    node, position = finished.value, reader.position
+                    head, args, form = outer.pop()
+            else:
+                if not outer:
+                    reader.position = position
+                    return node
+                args.append(node)
 
-    def special_form(self, stack: list[_Open], args: list[Node]) -> None:
-        reader = self.reader
-        if reader.accept("let"):
-            reader.expect("(")
-            if reader.peek() != "(":
-                reader.unexpected("a binding")
-            self.next_binding(stack, stack.pop()[1], {}, {})
-        elif reader.accept("as"):
-            at, name = reader.position, reader.symbol()
-            args.append(self.constant(name, at))
-            if self.sort() is not args[0].sort:
-                reader.fail(f"{name} has sort {show_sort(args[0].sort)}", at)
-        elif reader.peek() in ("forall", "exists"):
-            reader.fail(f"the quantifier {reader.peek()} is not supported: the logic must be quantifier-free")
-        elif reader.peek() == ")":
-            reader.unexpected("a function")
-        else:
-            reader.accept("(")
-            self.unknown("symbol", reader.position + (reader.peek() in ("_", "as")))
+    def special_form(self, head: int) -> Form:
+        match self.reader.tokens[head]:
+            case "let":
+                return self.let()
+            case "!":
+                return self.annotated()
+            case "forall" | "exists" as quantifier:
+                return self.quantified(quantifier)
+            case ")":
+                self.reader.fail("expected a function, but found ')'", head)
+        return self.identified(head)
 
-    def next_binding(
-        self,
-        stack: list[_Open],
-        outer: list[Node],
-        bindings: _Scope,
-        local: _Scope,
-    ) -> None:
-        """Open the next binding of a `let`, or its body: then all of them take effect at once."""
+    def let(self) -> Form:
+        reader, bindings = self.reader, {}
+        reader.expect("(")
+        if reader.peek() != "(":
+            reader.unexpected("a binding")
+        while reader.accept("("):
+            name = reader.symbol()
+            bindings[name] = yield  # if it is bound twice, the last binding counts, as in Z3
+            self.close()
+        reader.expect(")")
+        hidden = self.bind(bindings)
+        body = yield
+        self.local.update(hidden)
+        self.close()
+        return body
+
+    def bind(self, bindings: Mapping[str, Node]) -> dict[str, Node | None]:
+        """Make the bindings, and return what they hide."""
+        hidden = {name: self.local.get(name) for name in bindings}
+        self.local.update(bindings)
+        return hidden
+
+    def close(self) -> None:
+        if not self.reader.accept(")"):
+            self.reader.unexpected("one term and then ')'")
+
+    def quantified(self, quantifier: str) -> Form:
         reader = self.reader
-        if reader.peek() == "(":
-            stack.append((reader.position, outer, bindings))
-            reader.take()
-            reader.symbol()  # if it is bound twice, the last binding counts, as in Z3
-        else:
+        sorts = self.signature.sorted_variables()
+        if not sorts:
+            reader.fail(f"{quantifier} needs a variable", reader.position - 1)
+        variables = {name: self.apart(Bound(name, sort)) for name, sort in sorts.items()}
+        hidden, outer_patterns, self.patterns = self.bind(variables), self.patterns, []
+        self.variables.update(variables.values())
+        start = reader.position
+        body = self.of_sort((yield), BOOL, start)
+        self.close()
+        triggers = [trigger for annotated, trigger in self.patterns if annotated is body]
+        self.variables.difference_update(variables.values())
+        self.local.update(hidden)
+        self.patterns = outer_patterns
+        return Binder(quantifier, variables.values(), body, triggers)
+
+    def apart(self, variable: Bound, taken: Container[Node] = ()) -> Bound:
+        """The variable, renamed if one around this place equals it. No symbol of a script has a bare `'`."""
+        if variable not in self.variables:
+            return variable
+        renamed = (Bound(f"{variable.name}'{n}", variable.sort) for n in count(len(self.variables)))
+        return next(new for new in renamed if new not in self.variables and new not in taken)
+
+    def annotated(self) -> Form:
+        reader = self.reader
+        node = yield
+        while not reader.accept(")"):
+            keyword = reader.keyword()
+            if keyword == ":named":
+                if self.variables and not self.variables.isdisjoint(postorder([node])):
+                    reader.fail("a term with a parameter or a quantified variable cannot be named")
+                self.signature.named[self.signature.new_function_name()] = node
+            elif keyword == ":pattern" and reader.accept("("):
+                if terms := (yield from self.arguments()):
+                    self.patterns.append(Pattern(node, Trigger(terms)))
+            else:
+                reader.skip_value()
+        return node
+
+    def arguments(self) -> Generator[None, Node, list[Node]]:
+        """The terms up to the closing bracket."""
+        args = []
+        while not self.reader.accept(")"):
+            args.append((yield))
+        return args
+
+    def identified(self, head: int) -> Form:
+        """A bracket that is, or starts with, an identifier of more than one token."""
+        reader, token = self.reader, self.reader.tokens[head]
+        if token == "as":
+            at, name, sort = reader.position, reader.symbol(), self.signature.sort()
             reader.expect(")")
-            stack.append((reader.position - 1, outer, {name: local.get(name) for name in bindings}))
-            local.update(bindings)
+            return self.qualified(self.local.get(name) or self.constant(name, at, sort), sort, at)
+        if token == "lambda" and token in self.signature.functions:
+            return self.apply(head, (yield from self.arguments()))
+        if token == "(" and reader.accept("as"):
+            at, name, sort = reader.position, reader.symbol(), self.signature.sort()
+            reader.expect(")")
+            args = yield from self.arguments()
+            if name == "const" and is_array(sort) and name not in self.signature.functions:
+                self.signature.unknown("symbol", at)
+            return self.qualified(self.apply(at, args, head - 1), sort, at)
+        if token == "(" and reader.accept("_"):
+            if not reader.accept("divisible"):
+                self.signature.unknown("symbol", reader.position)
+            divisor = self.constant(reader.peek(), reader.position)
+            if not (reader.peek().isdigit() and isinstance(divisor, Num) and divisor.value):
+                reader.unexpected("a positive numeral")
+            reader.take()
+            reader.expect(")")
+            args = check_sorts("divisible", (yield from self.arguments()), [INT])
+            return equal(arithmetic("mod", [*args, divisor], False), Num(0, INT))
+        if token == "(":
+            reader.fail("expected a function, but found '('", head)
+        self.signature.unknown("symbol", head + (token == "_"))
 
-    def attribute(self, keyword: str, node: Node, in_definition: bool) -> None:
-        if keyword != ":named":
-            self.reader.skip_value()
-        elif in_definition:
-            self.reader.fail("a term in a function's body cannot be named")
-        else:
-            self.check_new(name := self.reader.symbol())
-            self.named[name] = node
+    def qualified(self, node: Node, sort: Sort, at: int) -> Node:
+        if node.sort is not sort:
+            name = self.reader.tokens[at]
+            self.reader.fail(f"{name} has sort {show_sort(node.sort)}, not {show_sort(sort)}", at)
+        return node
 
-    def constant(self, token: str, at: int) -> Node:
-        function = self.functions.get(token)
-        if function and function.term:
-            return function.term
-        if function:
-            self.reader.fail(f"{token} takes {len(function.parameters)} argument(s), not 0", at)
+    def constant(self, token: str, at: int, sort: Sort | None = None) -> Node:
+        signature, logic = self.signature, self.signature.logic
+        if function := signature.functions.get(token):
+            arity = len(function.parameters)
+            return function.term or self.reader.fail(f"{token} takes {arity} argument(s), not 0", at)
         if token in ("true", "false"):
             return TRUE if token == "true" else FALSE
-        if token in self.named:
-            return self.named[token]
+        if token in signature.named:
+            return signature.named[token]
         if not _NUMBER.fullmatch(token):
-            self.unknown("symbol", at)
+            return self.abstract_value(token, sort) or signature.unknown("symbol", at)
         if len(token) > MAX_DIGITS:
             self.reader.fail(f"the numeral is over the limit of {MAX_DIGITS:,} digits", at)
-        if self.logic in ("QF_UF", "QF_AX"):
-            self.reader.fail(f"the logic {self.logic} has no arithmetic, so no numeral {token}", at)
+        if not logic.numerals:
+            self.reader.fail(f"the logic {logic.name} has no arithmetic, so no numeral {token}", at)
+        if "." not in token:
+            return Num(int(token), logic.numerals)
         from fractions import Fraction
 
-        is_real = "." in token or self.logic.endswith(("LRA", "NRA", "RDL"))
-        return Num(Fraction(token) if "." in token else int(token), REAL if is_real else INT)
+        return Num(Fraction(token), REAL)
 
-    def apply(self, name: str, args: list[Node], at: int, in_definition: bool) -> Node:
+    def apply(self, head: int, args: list[Node], start: int | None = None) -> Node:
+        """The function whose name is at `head`, in a term that starts just before, or at `start`."""
+        name = self.reader.tokens[head]
         try:
             if not args:
                 raise SortMismatch(f"{name} is applied to nothing; leave out the brackets")
-            if function := self.functions.get(name):
-                args = check_sorts(name, args, [parameter.sort for parameter in function.parameters])
+            if self.local.get(name):
+                raise SortMismatch(f"{name} is a variable, not a function")
+            if function := self.signature.functions.get(name):
+                check_sorts(name, args, [parameter.sort for parameter in function.parameters])
                 if function.body:
-                    return instantiate(
-                        function.body, dict(zip(function.parameters, args, strict=True)), in_definition
-                    )
+                    return self.expand(function.body, dict(zip(function.parameters, args, strict=True)))
                 return declared(name, args, function.sort)
-            node = apply_builtin(name, args, in_definition)
+            node = apply_builtin(name, args, self.in_definition)
         except Timeout:
             raise
         except NotLinear as error:
-            self.reader.position = at - 1
+            self.reader.position = start = start or head - 1
             self.reader.skip_value()
-            self.reader.fail(f"the term {self.reader.since(at - 1)[:200]} {error.args[1]}", at)
+            self.reader.fail(f"the term {self.reader.since(start)[:200]} {error.args[1]}", head)
         except HarrisonError as error:
-            self.reader.fail(str(error), at)
-        return node or self.unknown("symbol", at)
+            self.reader.fail(str(error), head)
+        return node or self.signature.unknown("symbol", head)
 
-    def unknown(self, what: str, at: int) -> NoReturn:
-        token = self.reader.tokens[at]
-        self.reader.check_closed(at)
-        if token in ("Int", "Real"):
-            self.reader.fail(f"the logic {self.logic} has no arithmetic, so no sort {token}", at)
-        for pattern, theory in THEORY_OF.items():
-            if re.match(pattern, token):
-                self.reader.fail(f"the {what} {token[:60]} is not supported: it belongs to {theory}", at)
-        self.reader.fail(f"unknown {what} {describe(token)}", at)
+    def expand(self, body: Node, done: dict[Node, Node]) -> Node:
+        """A defined function's body, given the argument for each parameter."""
+        taken: set[Node] = set()
+
+        def rebuild(node: Node, args: list[Node]) -> Node:
+            check_size(len(done), MAX_EXPANSION // 4, "the size of the expanded definition")
+            if type(node) is Op and node.name in ARITHMETIC:
+                return arithmetic(node.name, args, self.in_definition)
+            if type(node) is Bound and node in self.variables:
+                if not taken:
+                    taken.update(postorder([body]))
+                taken.add(renamed := self.apart(node, taken))
+                return renamed
+            return node.rebuild(args)
+
+        return fold(body, rebuild, done)

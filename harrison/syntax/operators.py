@@ -1,7 +1,8 @@
 """The theories' operators. Building them here keeps arithmetic linear, with constants already folded.
 
 After these constructors, arithmetic consists of `Num`, binary `+`, `*` with a `Num` on the left,
-`div` and `mod` with a nonzero `Num` on the right, `<=` and `<`.
+`div` and `mod` with a nonzero `Num` on the right, `<=`, `<`, `to_real` and `to_int`.
+A division by zero is an application of `/0`, `div0` or `mod0`, of which only congruence is known.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from functools import reduce
 
 from harrison.errors import NotLinear
 from harrison.limits import MAX_DIGITS, check_size
-from harrison.syntax.nodes import BOOL, INT, Node, Num, Op, Sort
+from harrison.syntax.nodes import BOOL, INT, REAL, Node, Num, Op, Sort, equal
 
 Number = int | Fraction
 
@@ -47,12 +48,36 @@ def euclid(dividend: Number, divisor: Number) -> tuple[Number, Number]:
 
 def divide(name: str, s: Node, t: Node) -> Node:
     """`/`, `div` or `mod`."""
-    if not isinstance(t, Num) or t.value == 0:
-        fault = "divides by zero" if isinstance(t, Num) else "is not linear"
-        raise NotLinear(Op(name, (s, t), s.sort), fault)
+    if not isinstance(t, Num):
+        raise NotLinear(Op(name, (s, t), s.sort), "is not linear")
+    if t.value == 0:
+        return Op(name + "0", (s,), s.sort)
     if name == "/":
         return multiply(Num(1 / Fraction(t.value), t.sort), s)
     return Num(euclid(s.value, t.value)[name == "mod"], INT) if isinstance(s, Num) else Op(name, (s, t), INT)
+
+
+def to_real(t: Node) -> Node:
+    if t.sort is REAL:
+        return t
+    return Num(t.value, REAL) if isinstance(t, Num) else Op("to_real", (t,), REAL)
+
+
+def to_int(t: Node) -> Node:
+    """The floor."""
+    if t.sort is INT:
+        return t
+    if type(t) is Op and t.name == "to_real":
+        return t.args[0]
+    return Num(t.value // 1, INT) if isinstance(t, Num) else Op("to_int", (t,), INT)
+
+
+def is_int(t: Node) -> Node:
+    return equal(to_real(to_int(t)), to_real(t))
+
+
+def constant_array(value: Node, sort: Sort) -> Node:
+    return Op("const", (value,), sort)
 
 
 def compare(name: str, s: Node, t: Node) -> Node:
@@ -70,6 +95,13 @@ def calculate(name: str, args: Sequence[Node]) -> Node:
             return reduce(multiply, args)
         case "-":
             return reduce(add, map(negative, args[1:]), first) if args[1:] else negative(first)
+        case "rem":  # Z3's: `mod`, with the sign of the divisor
+            remainder = divide("mod", *args)
+            return negative(remainder) if isinstance(args[1], Num) and args[1].value < 0 else remainder
+        case "to_real":
+            return to_real(first)
+        case "to_int":
+            return to_int(first)
         case "abs" if isinstance(first, Num):
             return negative(first) if first.value < 0 else first
         case "abs":

@@ -9,8 +9,8 @@ The last two are added only when a full assignment needs them. The state is all 
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from harrison.evidence.meanings import default_value
-from harrison.evidence.values import Array
+from harrison.evidence.meanings import cardinality, default_value
+from harrison.evidence.values import Array, Element
 from harrison.limits import check_time
 from harrison.syntax.nodes import Node, Not, Op, Or, Sort, equal, is_array, is_equation, select
 from harrison.theories.interface import Assignment, Candidate, Classes, Stateless, Valuation
@@ -70,7 +70,9 @@ class Arrays(Stateless):
 
     def valuation(self, state: None, candidate: Candidate) -> Valuation:
         class_of, applications, elements = candidate.classes
-        universes = {element.sort: [element] for element in reversed(list(elements.values()))}
+        universes: dict[Sort, list[Element]] = {}
+        for element in elements.values():
+            universes.setdefault(element.sort, []).append(element)
         reads: dict[int, list[Node]] = {}
         for term in applications:
             if type(term) is Op and term.name == "select":
@@ -81,7 +83,11 @@ class Arrays(Stateless):
             key = class_of(term)
             if key not in arrays:
                 entries = {candidate.value_of(r.args[1]): candidate.value_of(r) for r in reads.get(key, ())}
-                arrays[key] = Array(entries, default_value(term.sort.args[1], universes))
+                arrays[key] = Array(
+                    entries,
+                    default_value(term.sort.args[1], universes),
+                    cardinality(term.sort.args[0], universes),
+                )
             return arrays[key]
 
         return value_of

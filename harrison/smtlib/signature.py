@@ -1,0 +1,130 @@
+"""The sorts and functions that a script has declared or defined, and the reading of sorts."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple, NoReturn
+
+from harrison.smtlib.builtins import show_sort
+from harrison.smtlib.logics import NO_LOGIC
+from harrison.smtlib.reader import Reader, describe
+from harrison.syntax.nodes import BOOL, INT, REAL, Atom, DeclaredSort, Fn, Node, Sort, intern
+from harrison.syntax.walk import substitute
+
+_DEEPEST_SORT = 50
+# How to recognise the names of what we do not support.
+_THEORY_OF = {
+    r"BitVec|#[bx]|bv|concat$|extract$": "the theory of bit-vectors",
+    r"Float|RoundingMode|fp\b": "the theory of floating-point numbers",
+    r'String|Reg|Seq|str\.|re\.|"': "the theory of strings",
+    r"match$|is$": "the theory of datatypes",
+    r"lambda$|->$|map$|as-array$": "higher-order logic",
+}
+
+
+class Function(NamedTuple):
+    """Declared, or if it has a body, defined. A parameter is a `Var`, which a script has no other use for."""
+
+    parameters: Sequence[Node]
+    sort: Sort
+    body: Node | None
+    term: Node | None  # what the name alone stands for, if there are no parameters
+
+
+class SortFunction(NamedTuple):
+    arity: int
+    body: Sort | None = None  # over the sorts named 0, 1, ...; None if each instance is a new sort
+
+
+_BUILTIN_SORTS = {
+    "Bool": SortFunction(0, BOOL),
+    "Int": SortFunction(0, INT),
+    "Real": SortFunction(0, REAL),
+    "Array": SortFunction(2, Sort("Array", [Sort("0"), Sort("1")])),
+}
+
+
+def declared(name: str, args: Sequence[Node], sort: Sort) -> Node:
+    return intern(Atom if sort is BOOL else Fn, name, tuple(args), sort)
+
+
+class Signature:
+    def __init__(self, reader: Reader) -> None:
+        self.reader = reader
+        self.logic = NO_LOGIC
+        self.sorts: dict[str, SortFunction] = {}
+        self.functions: dict[str, Function] = {}
+        self.named: dict[str, Node] = {}  # by the command being read, which may yet fail
+
+    def new_function_name(self) -> str:
+        at, name = self.reader.position, self.reader.symbol()
+        if name in self.logic.functions:
+            self.reader.fail(f"the symbol {name} is already declared, by the logic {self.logic.name}", at)
+        if name in self.functions or name in self.named:
+            self.reader.fail(f"the symbol {name} is already declared", at)
+        return name
+
+    def new_sort_name(self) -> str:
+        at, name = self.reader.position, self.reader.symbol()
+        if name in self.logic.sorts:
+            self.reader.fail(f"the sort {name} is already declared, by the logic {self.logic.name}", at)
+        if name in self.sorts:
+            self.reader.fail(f"the sort {name} is already declared", at)
+        return name
+
+    def sort_function(self, name: str) -> SortFunction | None:
+        if name in self.sorts:
+            return self.sorts[name]
+        return _BUILTIN_SORTS.get(name) if self.logic.numerals or name not in ("Int", "Real") else None
+
+    def sort(self, parameters: Sequence[str] = (), depth: int = 0) -> Sort:
+        reader, start = self.reader, self.reader.position
+        known = self.sort_function(reader.peek())
+        if known and known.body and not known.arity and not parameters:
+            reader.take()
+            return known.body
+        applied = reader.accept("(")
+        if depth > _DEEPEST_SORT:
+            reader.fail(f"the nesting of the sort is over the limit of {_DEEPEST_SORT}")
+        if applied and reader.accept("_"):
+            self.unknown("sort", reader.position)
+        at, name = reader.position, reader.symbol()
+        args = [self.sort(parameters, depth + 1)] if applied else []
+        while applied and not reader.accept(")"):
+            args.append(self.sort(parameters, depth + 1))
+        if name in parameters:
+            arity, body = SortFunction(0)
+        else:
+            arity, body = self.sort_function(name) or self.unknown("sort", at)
+        if len(args) != arity:
+            reader.fail(f"the sort {name} takes {arity} argument(s), not {len(args)}", start)
+        if name in parameters:
+            return Sort(str(parameters.index(name)))
+        if not body:
+            return DeclaredSort(name, args)
+        sort = substitute(body, {Sort(str(index)): arg for index, arg in enumerate(args)})
+        assert isinstance(sort, Sort)
+        show_sort(sort)  # refuses one that definitions have made huge
+        return sort
+
+    def sorted_variables(self) -> dict[str, Sort]:
+        """A list such as `((x Int) (y U))`."""
+        reader = self.reader
+        variables: dict[str, Sort] = {}
+        reader.expect("(")
+        while not reader.accept(")"):
+            reader.expect("(")
+            if (name := reader.symbol()) in variables:
+                reader.fail(f"there are two variables {name}", reader.position - 1)
+            variables[name] = self.sort()
+            reader.expect(")")
+        return variables
+
+    def unknown(self, what: str, at: int) -> NoReturn:
+        token = self.reader.tokens[at]
+        self.reader.check_closed(at)
+        if what == "sort" and token in ("Int", "Real"):
+            self.reader.fail(f"the logic {self.logic.name} has no arithmetic, so no sort {token}", at)
+        for pattern, theory in _THEORY_OF.items():
+            if re.match(pattern, token):
+                self.reader.fail(f"the {what} {token[:60]} is not supported: it belongs to {theory}", at)
+        self.reader.fail(f"unknown {what} {describe(token)}", at)
