@@ -1,19 +1,16 @@
 """The one way in to the searches: check the choice of procedures, run them, and check the model."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, NoReturn
 
 from harrison.closure.designs import BACKTRACKING, CLOSURES
 from harrison.closure.events import Listener
 from harrison.errors import HarrisonError, Undecided
-from harrison.evidence.axioms import beyond_euf
 from harrison.evidence.model import Model, evaluate
 from harrison.limits import collector_paused
-from harrison.solver import dpllt
-from harrison.syntax.binders import Binder
+from harrison.solver.dpllt import survey
+from harrison.solver.search import Search
 from harrison.syntax.nodes import Node
-from harrison.syntax.walk import postorder
 
 THEORIES = ("euf", "lists", "arrays", "reals", "integers")
 SEARCHES = ("dpllt", "dnf", "lazy", "lazy-whole", "eager", "eager-cadical")
@@ -55,32 +52,27 @@ def _check_choice(keyword: str, choice: object, choices: Sequence[str]) -> None:
 
 
 def decide(formulas: Sequence[Node], method: Method, listener: Listener = None) -> Model | None:
-    """A model of the quantifier-free formulas, or None if they have none. Raises `Undecided`."""
-    if any(isinstance(node, Binder) for node in postorder(formulas)):
-        from harrison.quantifiers.search import search
-
-        if method.search != "dpllt":
-            raise Undecided(f"the search {method.search} cannot decide quantifiers: use dpllt")
-        with collector_paused():
-            return search(formulas, method.closure, listener)
+    """A checked model of the elaborated formulas, or None if they have none. Raises `Undecided`."""
     with collector_paused():
-        if method.search == "dpllt":
-            model = dpllt.search(formulas, method.closure, listener)
-        else:
-            from harrison.searches import dnf, eager, lazy
+        found = survey(formulas)
+        if found.quantified:
+            if method.search != "dpllt":
+                raise Undecided(f"the search {method.search} cannot decide quantifiers: use dpllt")
+            from harrison.quantifiers.search import search
 
-            if node := beyond_euf(formulas):
-                raise HarrisonError(f"the search {method.search} knows only EUF, not {node!r}: use dpllt")
-            searches: dict[str, Callable[..., Model | None]] = {
-                "dnf": dnf.search,
-                "lazy": lazy.search,
-                "lazy-whole": partial(lazy.search, whole=True),
-                "eager": eager.search,
-                "eager-cadical": partial(eager.search, sat="cadical"),
-            }
-            model = searches[method.search](formulas, method.closure, listener)
-        if model and not all(evaluate(model, formulas)):
-            raise Undecided(
-                "the search found a model that fails its check; please report this input as a bug"
-            )
-    return model
+            return search(formulas, method.closure, listener)
+        if method.search == "dpllt":
+            model = Search(formulas, found, method.closure, listener).model()
+        else:
+            from harrison.searches.catalogue import search_by
+
+            model = search_by(method.search, formulas, method.closure, listener)
+        return model and checked(model, formulas)
+
+
+def checked(model: Model, formulas: Sequence[Node]) -> Model:
+    return model if all(evaluate(model, formulas)) else bad_model()
+
+
+def bad_model() -> NoReturn:
+    raise Undecided("the search found a model that fails its check; please report this input as a bug")

@@ -23,7 +23,7 @@ from harrison import (
     solve,
     valid,
 )
-from harrison.solver import dpllt
+from harrison.solver.search import Search
 
 
 def test_every_public_name_exists():
@@ -174,5 +174,5 @@ def test_a_term_is_no_formula():
 
 def test_a_wrong_model_is_never_returned(monkeypatch):
     wrong = solve("a = b").model
-    monkeypatch.setattr(dpllt, "search", lambda *_: wrong)
+    monkeypatch.setattr(Search, "model", lambda *_: wrong)
     assert "fails its check" in solve("a != b").reason

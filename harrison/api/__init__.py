@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, NoReturn
 
 from harrison.closure.events import Listener
 from harrison.decide import Method, decide, read_theories
-from harrison.errors import HarrisonError, Undecided
+from harrison.errors import Undecided
 from harrison.evidence.elaboration import elaborate
 from harrison.evidence.model import Model
+from harrison.incremental.versions import Version
 from harrison.limits import building, collector_paused, time_limit
 from harrison.syntax.nodes import Node, Not
 from harrison.syntax.parser import as_formula
@@ -39,7 +40,7 @@ class Query(NamedTuple):
         method.checked(self.theories)
         with time_limit(self.timeout), collector_paused():
             formulas, signature = self.formulas()
-            model = decide(formulas, method, listener)
+            model = decide(formulas, method, listener) if listener else Version(method, formulas).model()
         if model:
             model._theories, model._signature = self.theories, signature
         return model
@@ -50,10 +51,6 @@ class Query(NamedTuple):
     def proof(self) -> Proof:
         from harrison.proving.refutation import refute
 
-        if self.theories:
-            raise HarrisonError(
-                f"proofs are written for the theory euf only, not {', '.join(sorted(self.theories))}"
-            )
         with time_limit(self.timeout):
             return refute(self.formulas()[0], "valid" if self.negated else "unsat")
 

@@ -55,6 +55,16 @@ class Clausifier:
         self.define()
         return literals
 
+    def guarded(self, formulas: Sequence[Node]) -> int:
+        """A new literal that implies all the formulas, and stands for none."""
+        guard = self.sat.new_variable()
+        self.formulas.append(TRUE)
+        self.find_sharing(formulas)
+        for formula in formulas:
+            self.require([guard ^ 1], signed(formula))
+        self.define()
+        return guard
+
     def find_sharing(self, formulas: Sequence[Node]) -> None:
         met, stack = self.met, list(formulas)
         while stack:

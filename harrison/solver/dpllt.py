@@ -1,24 +1,50 @@
 """DPLL(T): the SAT core and the theories, with the clausifier between them."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Container, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from harrison.closure.designs import backtracking
 from harrison.closure.events import Event, Kind, Listener
 from harrison.closure.interface import Design
-from harrison.evidence.model import Model
-from harrison.limits import building
 from harrison.sat.cdcl import Sat
 from harrison.sat.cnf import Clausifier
 from harrison.sat.narrator import Narrator
 from harrison.solver.diamonds import common_equations
+from harrison.syntax.binders import Binder
 from harrison.syntax.connectives import unsigned
-from harrison.syntax.nodes import Imp, Node, Not, Or
+from harrison.syntax.nodes import DeclaredSort, Imp, Node, Not, Op, Or
 from harrison.syntax.walk import postorder
 from harrison.theories.catalogue import Needs, needs_of
 from harrison.theories.combination import Candidate, Combination, Member
 from harrison.theories.equality import Equality
 from harrison.theories.interface import Assignment
+
+
+class Survey(NamedTuple):
+    nodes: list[Node]  # each after its arguments
+    needs: Needs
+
+    @property
+    def quantified(self) -> bool:
+        return Binder in map(type, self.nodes)
+
+    @property
+    def rigid(self) -> bool:
+        """Whether a formula's value can depend on elements or rows that none of its terms denotes."""
+        if self.quantified or self.needs.lists:
+            return True
+        return self.needs.arrays and any(map(_fills_a_universe, self.nodes))
+
+
+def _fills_a_universe(node: Node) -> bool:
+    if type(node) is not Op or node.name != "const":
+        return False
+    return any(type(part) is DeclaredSort for part in postorder(node.sort.args[:1]))
+
+
+def survey(formulas: Iterable[Node], known: Container[Node] = ()) -> Survey:
+    nodes = list(postorder(formulas, known))
+    return Survey(nodes, needs_of(nodes))
 
 
 class Solver:
@@ -28,15 +54,15 @@ class Solver:
 
     def __init__(
         self,
-        problem: Sequence[Node],
+        problem: Sequence[Node] | Survey,
         closure: str | Design[Any],
         listener: Listener = None,
         plugins: Sequence[Callable[[Assignment], Member]] = (),
     ) -> None:
         """`problem` has the sorts and operators of all formulas to come, which decide the theories."""
-        nodes = list(postorder(problem))
+        nodes, self.needs = problem if isinstance(problem, Survey) else survey(problem)
         assignment = Assignment()
-        self.listener, self.needs = listener, needs_of(nodes)
+        self.listener = listener
         size = sum([1 for node in nodes if node.name and node.name != "="])  # about the number of terms
         design = backtracking(closure) if isinstance(closure, str) else closure
         self.equality = Equality(design, size, assignment, listener)
@@ -72,6 +98,14 @@ class Solver:
         self.add([])
         return literals
 
+    def select(self, formulas: Sequence[Node], parent: int) -> int:
+        """A new literal that implies the formulas, and the literal `parent`."""
+        self.sat.backjump(0)
+        selector = self.cnf.guarded(formulas)
+        self.sat.add_clause([selector ^ 1, parent])
+        self.add([])
+        return selector
+
     def add_lemmas(self, lemmas: Sequence[Node]) -> None:
         self.announce(lemmas)
         self.add(lemmas)
@@ -105,30 +139,3 @@ class Solver:
         if self.listener:
             for formula in formulas:
                 self.listener(Event(kind, (formula,)))
-
-
-def search(formulas: Sequence[Node], closure: str, listener: Listener = None) -> Model | None:
-    if listener or needs_of(postorder(formulas)) == Needs():
-        return _search(formulas, closure, listener)
-    from harrison.simplify import Simplified
-
-    simplified = Simplified(formulas)
-    model = _search(simplified.formulas, closure, None)
-    return model and simplified.restore(model)
-
-
-def _search(formulas: Sequence[Node], closure: str, listener: Listener) -> Model | None:
-    with building():
-        solver = Solver(formulas, closure, listener)
-        solver.start(formulas)
-    outcome = None
-    while outcome is None and not solver.sat.restarts:
-        outcome = solver.round()
-    if outcome is None:  # the problem is hard enough to repay a look for symmetries
-        from harrison.solver.symmetry import break_symmetries
-
-        constraints = break_symmetries(formulas)
-        solver.announce(constraints, "symmetry")
-        solver.add(constraints)
-        outcome = solver.check()
-    return solver.candidate.model() if outcome else None

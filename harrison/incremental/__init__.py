@@ -1,0 +1,1 @@
+"""The whole solver as a value, and the reuse of work between its versions."""

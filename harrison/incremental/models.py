@@ -1,0 +1,113 @@
+"""Growing a checked model to cover more formulas, for the cost of those alone.
+
+A model is settled for some formulas if its tables have every row that they read. New rows cannot change
+their values then, so only new formulas need evaluating. The new rows are guesses: a wrong one makes a
+formula false, and never a verdict wrong.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from harrison.evidence.meanings import has_table
+from harrison.evidence.model import Model
+from harrison.evidence.structure import Entry
+from harrison.evidence.values import Array, Element, Value
+from harrison.syntax.connectives import flatten, signed
+from harrison.syntax.nodes import Fn, Node, Symbol, Var, is_equation, symbol_of
+from harrison.syntax.walk import postorder
+
+NO_MODEL = Model((), lambda _: False, ())
+_LARGEST_NAME = 8  # symbols, in the term that an element prints as
+
+
+def has_row(model: Model, node: Node, args: tuple[Value, ...]) -> bool:
+    return args in model._tables.get(symbol_of(node), ())
+
+
+def settle(
+    base: Model, formulas: Sequence[Node], guide: Model, same: Mapping[Value, Value] = {}
+) -> Model | None:
+    """The base with the rows that the formulas read and it lacks, if that makes them true.
+
+    The new rows are the guide's. `same` says which of the guide's elements stand for which of the base's.
+    """
+    growth = _Growth(base, guide, same)
+    for formula in formulas:
+        for conjunct, sign in flatten(signed(formula), conjunctive=True):
+            if sign and is_equation(conjunct):
+                growth.define(*conjunct.args)
+            if growth.value(conjunct) != sign:
+                return None
+    return base._with(growth.rows.values(), growth.elements) if growth.rows else base
+
+
+class _Growth:
+    def __init__(self, base: Model, guide: Model, same: Mapping[Value, Value]) -> None:
+        self.base, self.guide = base, guide
+        self.values: dict[Node, Value] = {}
+        self.rows: dict[tuple[Symbol, tuple[Value, ...]], Entry] = {}
+        self.elements: list[Element] = []
+        self.sizes = {sort: len(universe) for sort, universe in base._universes.items()}
+        self.ours = dict(same)  # by the guide's element
+        self.theirs = {ours: theirs for theirs, ours in same.items()}
+
+    def define(self, s: Node, t: Node) -> None:
+        """If one side of the equation is a new constant, give it the value of the other."""
+        name, meaning = (s, t) if self.is_new_constant(s) else (t, s)
+        if self.is_new_constant(name) and (meaning.args or not self.is_new_constant(meaning)):
+            value = self.value(meaning)
+            self.rows.setdefault((symbol_of(name), ()), Entry(name, (), value))
+
+    def is_new_constant(self, term: Node) -> bool:
+        is_constant = not term.args and has_table(term)
+        return is_constant and term not in self.values and not has_row(self.base, term, ())
+
+    def value(self, root: Node) -> Value:
+        values, base = self.values, self.base
+        for node in postorder([root], values):
+            args = tuple([values[arg] for arg in node.args])
+            if has_table(node) and not has_row(base, node, args):
+                values[node] = self.new_row(node, args).value
+            else:
+                values[node] = base._apply(node, args)
+        return values[root]
+
+    def new_row(self, node: Node, args: tuple[Value, ...]) -> Entry:
+        key = symbol_of(node), args
+        if key not in self.rows:
+            guess = self.guide._apply(node, tuple(map(self.exported, args)))
+            self.rows[key] = Entry(node, args, self.imported(guess, node))
+        return self.rows[key]
+
+    def exported(self, value: Value) -> Value:
+        """The guide's name for one of our values."""
+        if isinstance(value, Array):
+            entries = {self.exported(i): self.exported(v) for i, v in value.entries.items()}
+            return Array(entries, self.exported(value.default))
+        return self.theirs.get(value, value) if isinstance(value, Element) else value
+
+    def imported(self, value: Value, term: Node | None = None) -> Value:
+        """Our name for one of the guide's values, which the term has. An element may be new to us."""
+        if isinstance(value, Array):
+            default = self.imported(value.default)
+            return Array({self.imported(i): self.imported(v) for i, v in value.entries.items()}, default)
+        if not isinstance(value, Element):
+            return value
+        if value in self.ours:
+            return self.ours[value]
+        if self.base._universes.get(value.sort, [])[value.number : value.number + 1] == [value]:
+            return value
+        number = self.sizes.get(value.sort, 0)
+        self.sizes[value.sort] = number + 1
+        element = Element(value.sort, number, term if term and _is_short(term) else None)
+        self.ours[value], self.theirs[element] = element, value
+        self.elements.append(element)
+        return element
+
+
+def _is_short(term: Node) -> bool:
+    parts = [term]
+    for part in parts:
+        parts += part.args
+        if len(parts) > _LARGEST_NAME or not isinstance(part, Var | Fn):
+            return False
+    return True

@@ -1,0 +1,123 @@
+"""A set of formulas as an immutable value, which remembers its answer.
+
+Versions form a tree. A question is answered in the first of these ways that works:
+
+1. An ancestor has no model, so neither has this version.
+2. The nearest model of an ancestor extends to the new formulas.
+3. The newest formulas contradict each other.
+4. A search, in the workspace that the whole tree shares.
+
+What a version remembers is true of it for good, so threads need no lock to read or write it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+
+from harrison.decide import Method, bad_model, checked, decide
+from harrison.evidence.model import Model
+from harrison.incremental.history import History
+from harrison.incremental.workspace import Workspace
+from harrison.limits import collector_paused
+from harrison.solver.dpllt import survey
+from harrison.syntax.nodes import Node
+
+_SMALLEST_SHARE = 12  # the newest formulas are tried alone only if the version has this many times as many
+
+
+class Version(History):
+    __slots__ = ("answer", "idle", "method", "refuted", "settled", "witness")
+
+    def __init__(self, method: Method, formulas: Sequence[Node] = (), parent: Version | None = None) -> None:
+        """The formulas are elaborated."""
+        super().__init__(formulas, parent)
+        self.method = method
+        # The tree's workspace, while no question uses it. A question that is interrupted never returns it.
+        self.idle: list[Workspace] = parent.idle if parent else []
+        self.refuted = False
+        self.answer: Model | None = None  # the model that was given out for this version
+        self.witness: Model | None = None  # of these formulas, and perhaps of a descendant's too
+        self.settled: Model | None = None  # with the rows that these formulas read, and no others
+
+    def assume(self, formulas: Sequence[Node]) -> Version:
+        return Version(self.method, formulas, self) if formulas else self
+
+    def model(self, question: Sequence[Node] = ()) -> Model | None:
+        """A checked model of the version and the question, or None if there is none. Raises `Undecided`."""
+        asked = self.assume(question)
+        if self.method.search != "dpllt":  # whoever chose another search wants to see it run
+            return decide(list(asked.since()), self.method)
+        if not asked.answer:
+            with collector_paused():
+                asked.answer = asked._decide(self)
+            asked.refuted = not asked.answer
+        return asked.answer
+
+    def _decide(self, lasting: Version) -> Model | None:
+        """`lasting` is this version or its parent: the one from which more questions are likely to start."""
+        known = next((v for v in self.lineage() if v.refuted or v.witness), None)
+        if known is None:
+            return self._search(lasting)
+        if known.refuted:
+            return None
+        from harrison.incremental import shortcuts
+
+        new = list(self.since(known.key))
+        closure = self.method.closure
+        if not survey(new).rigid and (model := shortcuts.extension(known._settle(), new, closure)):
+            self.settled = model
+            return self._witnessed(model)
+        count = len(new)
+        while count * _SMALLEST_SHARE <= self.length:
+            newest = islice((formula for v in self.lineage() for formula in reversed(v.formulas)), count)
+            if shortcuts.is_contradictory(list(newest), closure):
+                return None
+            count *= 4
+        return self._search(lasting)
+
+    def _search(self, lasting: Version) -> Model | None:
+        try:
+            workspace: Workspace | None = self.idle.pop()
+        except IndexError:
+            workspace = None
+        if not (workspace and workspace.encode(self)):
+            anchor = workspace.last_visited(self) if workspace else lasting
+            del workspace  # before its successor takes memory too
+            workspace = Workspace.for_version(self, anchor, self.method.closure)
+        if workspace is None:
+            return decide(list(self.since()), self.method)
+        model = workspace.model(self)
+        if workspace.search.reusable:
+            self.idle[:] = [workspace]
+        if model is None:
+            return None
+        if len(workspace.encoded) == 1:  # it knows of no other formulas
+            return self._witnessed(checked(model, list(self.since())))
+        self.settled = self._trimmed(model)
+        return self._witnessed(self.settled)
+
+    def _witnessed(self, model: Model) -> Model:
+        for version in self.lineage():
+            if version.witness:
+                break
+            version.witness = model
+        return model
+
+    def _settle(self) -> Model:
+        """Only with a witness. That is likely to extend the model of the nearest settled ancestor."""
+        from harrison.incremental.models import settle
+
+        if not self.settled:
+            assert self.witness
+            ancestor = next((v for v in self.lineage() if v.settled), None)
+            model = None
+            if ancestor and ancestor.settled:
+                model = settle(ancestor.settled, list(self.since(ancestor.key)), self.witness)
+            self.settled = self.witness = model or self._trimmed(self.witness)
+        return self.settled
+
+    def _trimmed(self, model: Model) -> Model:
+        from harrison.incremental.models import NO_MODEL, settle
+
+        return settle(NO_MODEL, list(self.since()), model) or bad_model()

@@ -1,0 +1,56 @@
+"""DPLL(T) with what comes before and after it: simplification, symmetry breaking, and the model."""
+
+from collections.abc import Iterable, Sequence
+
+from harrison.closure.events import Listener
+from harrison.evidence.model import Model
+from harrison.limits import building
+from harrison.solver.dpllt import Solver, Survey
+from harrison.syntax.nodes import Node
+from harrison.theories.catalogue import Needs
+
+ALWAYS = 0  # the literal that is true, and so the selector of the base
+
+
+class Search:
+    """A base that is asserted for good, and later formulas that count only when their selector is assumed."""
+
+    def __init__(self, base: Sequence[Node], survey: Survey, closure: str, listener: Listener = None) -> None:
+        """The survey covers the later formulas too."""
+        self.simplified = None
+        self.reusable = True
+        with building():
+            if survey.needs != Needs() and not listener:
+                from harrison.simplify import Simplified
+
+                self.simplified = Simplified(base)
+            self.base = self.simplified.formulas if self.simplified else base
+            self.solver = Solver(survey, closure, listener)
+            self.solver.start(self.base)
+
+    def select(self, formulas: Sequence[Node], parent: int) -> int:
+        """A selector that implies the formulas, and the selector `parent`."""
+        return self.solver.select(self.rewritten(formulas), parent)
+
+    def rewritten(self, formulas: Sequence[Node]) -> Sequence[Node]:
+        return self.simplified.rewrite(formulas) if self.simplified else formulas
+
+    def model(self, selector: int = ALWAYS, selected: Iterable[Node] = ()) -> Model | None:
+        """Of the base and all formulas that the selector implies. It is not yet checked."""
+        solver = self.solver
+        assumptions = [] if selector == ALWAYS else [selector]
+        solver.sat.restarts, outcome = 0, None
+        while outcome is None and not solver.sat.restarts:
+            outcome = solver.round(assumptions)
+        if outcome is None:  # the problem is hard enough to repay a look for symmetries
+            from harrison.solver.symmetry import break_symmetries
+
+            if constraints := break_symmetries([*self.base, *self.rewritten([*selected])]):
+                self.reusable = False  # they hold for this question alone
+                solver.announce(constraints, "symmetry")
+                solver.add(constraints)
+            outcome = solver.check(assumptions)
+        if not outcome:
+            return None
+        model = solver.candidate.model()
+        return self.simplified.restore(model) if self.simplified else model
