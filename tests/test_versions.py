@@ -20,12 +20,13 @@ def explore(script, random, steps):
     """The verdicts on random branches, each of which assumes some of the script's assertions."""
     declarations = script[: script.index("(assert")]
     lines = re.findall(r"^\(assert .*\)$", script, re.MULTILINE)
-    formulas = last_problem(script + "(check-sat)")
+    lines += [f"(assert (not {line[8:-1]}))" for line in lines[::2]]
+    formulas = last_problem(declarations + "".join(lines) + "(check-sat)")
     assert len(formulas) == len(lines)
     branches = [(Version(Method(random.choice(["persistent", "trail"]))), [])]
     for _ in range(steps):
         version, chosen = random.choice(branches[-4:] if random.random() < 0.7 else branches)
-        new = random.sample(range(len(lines)), random.choice([0, 1, 1, 1, 2, len(lines) // 3]))
+        new = random.sample(range(len(lines)), random.choice([0, 1, 1, 1, 2, len(lines) // 5]))
         question = [formulas[i] for i in new]
         if random.random() < 0.6:
             version, question = version.assume(question), []
@@ -50,7 +51,7 @@ def small_problems_take_every_path(monkeypatch):
 @pytest.mark.parametrize("logic", LOGICS)
 def test_logic(logic):
     random, verdicts = Random(logic), Counter()
-    for _ in range(3 * ROUNDS):
+    for _ in range(4 * ROUNDS):
         verdicts.update(explore(random_script(random, logic, assertions=15), random, 20))
     assert len(verdicts) == 2
 
