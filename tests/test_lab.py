@@ -3,11 +3,13 @@ import os
 import re
 import shutil
 import subprocess
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import pytest
 from generators import formulas
 from hypothesis import given
+from matplotlib.figure import Figure
 from oracles import z3_satisfiable
 from pyrsistent import pvector
 from pysat.formula import CNF
@@ -29,6 +31,7 @@ from harrison.cli import main
 from harrison.closure.vectors import Copied, Paged
 from harrison.lab import compare
 from harrison.lab.page import page
+from harrison.lab.plot import plot
 from harrison.lab.trace import trace
 from harrison.pictures.drawing import dot
 from harrison.proving.explanation import explain
@@ -177,7 +180,7 @@ def test_the_page_steps_by_keyboard(output, tmp_path):
 
 
 def test_compare_on_the_families(output, tmp_path):
-    plot = tmp_path / "plot.png"
+    image = tmp_path / "plot.png"
     report = json.loads(
         output(
             "compare",
@@ -187,7 +190,7 @@ def test_compare_on_the_families(output, tmp_path):
             60,
             "--json",
             "--plot",
-            plot,
+            image,
             *(f"--family={f}" for f in compare.FAMILIES),
         )
     )
@@ -200,7 +203,7 @@ def test_compare_on_the_families(output, tmp_path):
         if (row["problem"], row["size"], row["design"][:3]) == ("cycle", 3, "dnf")
     ]
     assert [row["operations"] for row in cycles] == [{"cases": 1, "unions": 4}] * 5
-    assert plot.read_bytes().startswith(b"\x89PNG")
+    assert image.read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(("load", "designs"), [("backtracking", 2), ("branching", 3)])
@@ -227,3 +230,57 @@ def test_compare_reports_timeouts_and_disagreement(output, monkeypatch):
     assert [line.split()[-1] for line in text.splitlines()[1:3]] == ["timeout", "skipped"]
     monkeypatch.setattr(compare, "decide", lambda _, method, listener: method.search == "eager")
     assert "differ" in output("compare", "--family", "cycle", "--sizes", 2, status=1)
+
+
+ODD_NAMES = {
+    b"caf\xe9": r"caf\xe9",
+    rb"$\frac{^$": r"$\frac{^$",
+    b"two\nlines\x1b[0m": r"two\nlines\x1b[0m",
+    b"<b>&amp;": "<b>&amp;",
+    "漢字".encode(): "漢字",
+}
+
+
+@pytest.mark.filterwarnings("error")  # matplotlib warns of a character that its font lacks
+def test_compare_takes_any_file_name(output, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = [*map(os.fsdecode, ODD_NAMES)]
+    for name in names:
+        (tmp_path / name).write_text("a = b")
+    command = ["compare", *names, "--closure", "book"]
+    rows = output(*command, "--plot", "plot.svg").splitlines()[1:-1]
+    assert [row.split()[0] for row in rows] == [*ODD_NAMES.values()]
+    assert rows[0].index("dnf") == rows[-1].index("dnf") + 2  # two characters of double width
+    assert ElementTree.parse("plot.svg").getroot().tag.endswith("svg")
+    results = json.loads(output(*command, "--json"))["results"]
+    assert [row["problem"] for row in results] == [r"caf\xe9", *names[1:]]
+
+
+def test_piped_compare_announces_each_run_before_it_starts(capsys, monkeypatch):
+    seen = []
+    monkeypatch.setattr(compare, "_measure", lambda result, *_: seen.append(capsys.readouterr()) or result)
+    main(["compare", "--family", "cycle", "--family", "chain", "--sizes", "2", "--closure", "book", "--json"])
+    assert seen == [("", "1/2 cycle 2 dnf/book\n"), ("", "2/2 chain 2 dnf/book\n")]
+    assert len(json.loads(capsys.readouterr().out)["results"]) == 2
+
+
+@pytest.mark.parametrize("sizes", [[3, 6, 24], [*range(1, 40)], [10_000, 11_000, 12_000, 9_000_000]])
+def test_a_plot_marks_timeouts_and_keeps_its_ticks_apart(sizes, monkeypatch):
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    results = [compare.Measurement("diamond", size, "quick", "unsat", size / 1000) for size in sizes]
+    results.append(compare.Measurement("diamond", sizes[0], "slow", "timeout"))
+    plot([*results, compare.Measurement("file", None, "slow", "timeout")], "png")
+    figures[0].draw_without_rendering()
+    curves, bars = figures[0].axes
+    boxes = [label.get_window_extent() for label in curves.get_xticklabels(which="both")]
+    assert len(boxes) > 1
+    assert not any(left.overlaps(right) for left, right in pairwise(boxes))
+    assert [list(line.get_xdata()) for line in curves.lines if line.get_marker() == "x"] == [sizes[:1]]
+    assert [text.get_text() for text in bars.texts] == ["timeout"]
+
+
+def test_a_load_needs_only_an_entry(monkeypatch):
+    monkeypatch.setitem(compare.LOADS, "new", lambda n: {"only": lambda observe: lambda: f"{n} done"})
+    [result] = compare.compare(compare.families([], [], compare.METHODS)[-1:], None, print)
+    assert (result.title, result.design, result.verdict) == ("new 2000", "only", "2000 done")

@@ -1,6 +1,7 @@
 """`harrison trace` and `compare`."""
 
-import json
+import sys
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
@@ -9,6 +10,7 @@ from harrison.api import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, progress, reading, write_file
 from harrison.decide import Method, read_theories
+from harrison.errors import HarrisonError
 from harrison.lab import compare as comparing
 from harrison.lab import eliminations, report
 from harrison.lab import trace as tracing
@@ -43,31 +45,47 @@ def trace(options: SimpleNamespace) -> int:
 
 
 def compare(options: SimpleNamespace) -> int:
-    plot_format = Path(options.plot or "").suffix[1:].lower()
-    if options.plot:
-        report.check_can_plot(plot_format)
+    check_not_input(options.plot, *options.files)
+    plot = _plotter(options.plot) if options.plot else None
     methods = _methods(options)
-    problems = [_file(path, options.theory, methods) for path in options.files]
-    for name in options.family or ([] if problems else comparing.SIZES):
-        problems += [comparing.family(name, size, methods) for size in options.sizes or comparing.SIZES[name]]
+    problems = [_file(path, options.theory, methods) for path in dict.fromkeys(options.files)]
+    if options.family or not problems:
+        problems += comparing.families(options.family or (), options.sizes or (), methods)
     try:
-        results = list(comparing.compare(problems, options.timeout, progress))
+        results = list(comparing.compare(problems, options.timeout, _announce))
     finally:
         progress()
     disagreements = comparing.disagreements(results)
     if options.json:
-        print(json.dumps({"agree": not disagreements, "results": [result._asdict() for result in results]}))
+        print(report.as_json(results, agree=not disagreements))
     else:
-        print(
-            report.table(results),
-            "The verdicts differ." if disagreements else "The verdicts agree.",
-            sep="\n",
-        )
-    if options.plot:
-        write_file(options.plot, report.plot(results, plot_format))
+        print(report.table(results))
+        print("The verdicts differ." if disagreements else "The verdicts agree.")
+    if plot:
+        write_file(options.plot, plot(results))
     for problem in disagreements:
-        complain(f"the designs disagree on {problem}; please report this as a bug")
+        complain(f"the designs disagree on {report.legible(problem)}; please report this as a bug")
     return int(bool(disagreements))
+
+
+def _announce(run: str) -> None:
+    """On standard error, which leaves the table or the JSON alone. A log gets a line for each run."""
+    if sys.stderr.isatty():
+        progress(report.legible(run))
+    else:
+        print(report.legible(run), file=sys.stderr, flush=True)
+
+
+def _plotter(path: str) -> Callable[[Sequence[comparing.Measurement]], bytes]:
+    """Fails before anything is measured, if it is going to."""
+    form = Path(path).suffix[1:].lower()
+    if form not in ("png", "svg", "pdf"):
+        raise HarrisonError("a plot's name must end in .png, .svg or .pdf")
+    try:
+        from harrison.lab.plot import plot  # matplotlib is optional
+    except ImportError:
+        raise HarrisonError("a plot needs the package matplotlib: pip install matplotlib") from None
+    return partial(plot, form=form)
 
 
 def _methods(options: SimpleNamespace) -> list[Method]:

@@ -6,20 +6,24 @@ A design's time is the best of a few runs. Then it runs with a listener that cou
 
 import gc
 import tracemalloc
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from time import perf_counter
 from typing import NamedTuple
 
 from harrison.closure.designs import CLOSURES
+from harrison.closure.events import Event
 from harrison.decide import Method, decide
 from harrison.errors import Timeout, Undecided
 from harrison.evidence.axioms import beyond_euf
 from harrison.lab.families import FAMILIES
 from harrison.lab.loads import LOADS, Run
 from harrison.limits import collector_paused, time_limit
+from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import Node
+from harrison.syntax.walk import postorder
 
 METHODS = [
     Method("persistent", "dpllt"),
@@ -28,16 +32,25 @@ METHODS = [
     Method("persistent", "lazy"),
     Method("persistent", "eager"),
 ]
-SIZES = {
+_SIZES = {
     "cycle": [10, 100, 1000],
     "chain": [10, 100, 1000],
     "diamond": [3, 6, 24],
     "learning": [3, 6, 24],
     "backtracking": [10_000],
-    "branching": [2_000],
 }
-_COUNTED = {"union": "unions", "congruence": "unions", "decide": "decisions", "conflict": "conflicts"}
-_COUNTED |= {"disjunct": "cases", "assignment": "cases", "triangle": "triangles"}
+_OTHER_SIZES = [2_000]
+_COUNTED = {
+    "union": "unions",
+    "congruence": "unions",
+    "decide": "decisions",
+    "conflict": "conflicts",
+    "disjunct": "cases",
+    "assignment": "cases",
+    "triangle": "triangles",
+    "instance": "instances",
+}
+_TIMEOUT, _FAMILY_TIMEOUT = 10, 0.2  # seconds
 _REPEATS = 5  # at most; the first run also pays for imports
 _SLOWDOWN = 12  # that the watched run is allowed
 
@@ -46,9 +59,12 @@ Contestant = Callable[[Counter[str] | None], Callable[[], str]]
 
 
 class Problem(NamedTuple):
+    """A file, or a family's member of some size."""
+
     name: str
     size: int | None
     contestants: Callable[[], dict[str, Contestant]]
+    timeout: float = _TIMEOUT  # unless the user gives one
 
 
 class Measurement(NamedTuple):
@@ -60,28 +76,45 @@ class Measurement(NamedTuple):
     peak_bytes: int | None = None
     operations: dict[str, int] | None = None
 
+    @property
+    def title(self) -> str:
+        return self.problem if self.size is None else f"{self.problem} {self.size}"
 
-def family(name: str, size: int, methods: Sequence[Method]) -> Problem:
-    if name in LOADS:
-        return Problem(
-            name, size, lambda: {design: partial(_load, run) for design, run in LOADS[name](size).items()}
-        )
-    return Problem(name, size, lambda: solvers(FAMILIES[name](size), methods))
+
+def families(names: Sequence[str], sizes: Sequence[int], methods: Sequence[Method]) -> list[Problem]:
+    """With no names, all of them; with no sizes, each at its own."""
+    return [
+        Problem(name, size, partial(_loads, name, size))
+        if name in LOADS
+        else Problem(name, size, partial(_family, name, size, methods), _FAMILY_TIMEOUT)
+        for name in dict.fromkeys(names or [*FAMILIES, *LOADS])
+        for size in dict.fromkeys(sizes or _SIZES.get(name, _OTHER_SIZES))
+    ]
+
+
+def _family(name: str, size: int, methods: Sequence[Method]) -> dict[str, Contestant]:
+    return solvers(FAMILIES[name](size), methods)
+
+
+def _loads(name: str, size: int) -> dict[str, Contestant]:
+    return {design: partial(_load, run) for design, run in LOADS[name](size).items()}
 
 
 def solvers(formulas: Sequence[Node], methods: Sequence[Method]) -> dict[str, Contestant]:
     """The methods that apply to the formulas."""
-    usable = [method for method in methods if method.search == "dpllt"] if beyond_euf(formulas) else methods
-    return {f"{m.search}/{m.closure}": partial(_solver, formulas, m) for m in usable or methods}
+    if beyond_euf(formulas) or any(isinstance(node, Binder) for node in postorder(formulas)):
+        methods = [method for method in methods if method.search == "dpllt"] or methods
+    return {f"{method.search}/{method.closure}": partial(_solver, formulas, method) for method in methods}
 
 
 def _solver(formulas: Sequence[Node], method: Method, counts: Counter[str] | None) -> Callable[[], str]:
-    listener = (
-        None
-        if counts is None
-        else lambda event: counts.update([_COUNTED[event.kind]] if event.kind in _COUNTED else [])
-    )
+    listener = None if counts is None else partial(_count, counts)
     return lambda: "sat" if decide(formulas, method, listener) else "unsat"
+
+
+def _count(counts: Counter[str], event: Event) -> None:
+    if event.kind in _COUNTED:
+        counts[_COUNTED[event.kind]] += 1
 
 
 def _load(run: Run, counts: Counter[str] | None) -> Callable[[], str]:
@@ -92,16 +125,15 @@ def compare(
     problems: Sequence[Problem], timeout: float | None, announce: Callable[[str], None]
 ) -> Iterator[Measurement]:
     """A design that runs out of time on a family is not tried on the sizes after that."""
-    too_slow = set()
-    for index, (name, size, contestants) in enumerate(problems, 1):
-        for design, contestant in contestants().items():
-            announce(f"{index}/{len(problems)} {name} {size or ''} {design}")
-            result = Measurement(name, size, design, "skipped")
-            if (name, design) not in too_slow:
-                default = 0.2 if size and name in FAMILIES else 10
-                result = _measure(result, contestant, default if timeout is None else timeout)
-            if result.seconds is None:
-                too_slow.add((name, design))
+    too_slow: defaultdict[str, set[str]] = defaultdict(set)  # the designs, by family
+    for index, problem in enumerate(problems, 1):
+        for design, contestant in problem.contestants().items():
+            result = Measurement(problem.name, problem.size, design, "skipped")
+            if design not in too_slow[problem.name]:
+                announce(f"{index}/{len(problems)} {result.title} {design}")
+                result = _measure(result, contestant, problem.timeout if timeout is None else timeout)
+            if result.seconds is None and problem.size is not None:
+                too_slow[problem.name].add(design)
             yield result
 
 
@@ -125,19 +157,19 @@ def _measure(result: Measurement, contestant: Contestant, timeout: float) -> Mea
             peak_bytes=tracemalloc.get_traced_memory()[1], operations=dict(sorted(counts.items()))
         )
     except Undecided as undecided:
-        return (
-            result
-            if result.seconds
-            else result._replace(verdict="timeout" if isinstance(undecided, Timeout) else "unknown")
-        )
+        if result.seconds:  # a time stands, even if the slower, watched run did not finish
+            return result
+        return result._replace(verdict="timeout" if isinstance(undecided, Timeout) else "unknown")
     finally:
         tracemalloc.stop()
 
 
 def disagreements(results: Sequence[Measurement]) -> list[str]:
     """The problems on which two designs answered differently."""
-    verdicts: dict[str, set[str]] = {}
-    for result in results:
-        if result.seconds is not None:
-            verdicts.setdefault(f"{result.problem} {result.size or ''}".strip(), set()).add(result.verdict)
-    return [problem for problem, answers in verdicts.items() if len(answers) > 1]
+    answered = [result for result in results if result.seconds is not None]
+    differing = [
+        a.title
+        for a, b in pairwise(answered)
+        if (a.problem, a.size) == (b.problem, b.size) and a.verdict != b.verdict
+    ]
+    return list(dict.fromkeys(differing))

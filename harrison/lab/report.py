@@ -1,68 +1,53 @@
-"""Measurements as a table or a plot."""
+"""Measurements as a table or as JSON."""
 
-from collections.abc import Sequence
-from io import BytesIO
+import json
+import os
+import unicodedata
+from collections.abc import Callable, Sequence
 
-from harrison.errors import HarrisonError
 from harrison.lab.compare import Measurement
 
-PLOT_FORMATS = ("png", "svg", "pdf")
+_HEADINGS = ("problem", "design", "verdict", "ms", "ratio", "peak KB", "operations")
+_NUMERIC = ("ms", "ratio", "peak KB")
+
+
+def decoded(name: str) -> str:
+    """A file's name as Unicode, with the bytes that are not UTF-8 written as in `\\xe9`."""
+    return os.fsencode(name).decode(errors="backslashreplace")
+
+
+def legible(name: str, can_show: Callable[[str], bool] = str.isprintable) -> str:
+    """A name on one line, with an escape for each character that cannot be shown."""
+    return "".join(c if can_show(c) else c.encode("unicode_escape").decode() for c in decoded(name))
+
+
+def as_json(results: Sequence[Measurement], agree: bool) -> str:
+    rows = [result._replace(problem=decoded(result.problem))._asdict() for result in results]
+    return json.dumps({"agree": agree, "results": rows})
 
 
 def table(results: Sequence[Measurement]) -> str:
     """The ratio is to the first design that answered the same problem."""
-    rows = [["problem", "design", "verdict", "ms", "ratio", "peak KB", "operations"]]
-    baseline: dict[str, float] = {}
-    for name, size, design, verdict, seconds, peak, operations in results:
-        problem = f"{name} {size or ''}".strip()
-        times = (
-            [f"{seconds * 1000:.1f}", f"{seconds / baseline.setdefault(problem, seconds):.2f}"]
-            if seconds
-            else ["", ""]
-        )
-        counts = ", ".join(f"{kind} {count:,}" for kind, count in (operations or {}).items())
-        rows.append([problem, design, verdict, *times, f"{peak / 1000:,.0f}" if peak else "", counts])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(
-            f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<<>>><", widths, strict=True)
-        ).rstrip()
-        for row in rows
-    )
+    rows: list[Sequence[str]] = [_HEADINGS]
+    baselines: dict[str, float] = {}
+    for result in results:
+        time = ratio = ""
+        if result.seconds:
+            baseline = baselines.setdefault(result.title, result.seconds)
+            time, ratio = f"{result.seconds * 1000:.1f}", f"{result.seconds / baseline:.2f}"
+        peak = f"{result.peak_bytes / 1000:,.0f}" if result.peak_bytes else ""
+        counts = ", ".join(f"{kind} {count:,}" for kind, count in (result.operations or {}).items())
+        rows.append([legible(result.title), result.design, result.verdict, time, ratio, peak, counts])
+    columns = [_aligned(column) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def check_can_plot(form: str) -> None:
-    if form not in PLOT_FORMATS:
-        raise HarrisonError(f"a plot's name must end in .{', .'.join(PLOT_FORMATS)}")
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise HarrisonError("a plot needs the package matplotlib: pip install matplotlib") from None
+def _aligned(column: Sequence[str]) -> list[str]:
+    width = max(map(_width, column))
+    pad = str.rjust if column[0] in _NUMERIC else str.ljust
+    return [pad(cell, len(cell) + width - _width(cell)) for cell in column]
 
 
-def plot(results: Sequence[Measurement], form: str) -> bytes:
-    """A panel for each problem: growth curves, or bars where there is only one size."""
-    from matplotlib.figure import Figure
-
-    problems = list(dict.fromkeys(result.problem for result in results))
-    designs = list(dict.fromkeys(result.design for result in results))
-    columns = min(2, len(problems))
-    rows = -(-len(problems) // columns)
-    figure = Figure(figsize=(6 * columns, 3.4 * rows), layout="constrained")
-    for index, problem in enumerate(problems, 1):
-        axes = figure.add_subplot(rows, columns, index)
-        axes.set_title(problem, parse_math=False)
-        timed = [result for result in results if result.problem == problem and result.seconds]
-        if len({result.size for result in timed}) <= 1:
-            axes.barh([r.design for r in timed], [r.seconds or 0 for r in timed])
-            axes.set_xlabel("seconds")
-            continue
-        for number, design in enumerate(designs):
-            if points := [(r.size, r.seconds) for r in timed if r.design == design]:
-                axes.loglog(
-                    *zip(*points, strict=True), marker="os^vD"[number % 5], color=f"C{number}", label=design
-                )
-        axes.set(xlabel="n", ylabel="seconds")
-        axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
-    figure.savefig(image := BytesIO(), format=form, dpi=80)
-    return image.getvalue()
+def _width(text: str) -> int:
+    """In a terminal's cells: an accent takes none, and a Chinese character two."""
+    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c))
