@@ -31,6 +31,7 @@ from harrison.syntax.nodes import (
     Var,
     conjunction,
 )
+from harrison.syntax.notation import Built, Given, claimed
 from harrison.syntax.source import name_character
 
 _SPELLINGS = {
@@ -94,16 +95,27 @@ def parse_term(text: str) -> Term:
     return cast(Term, _Parser(text).read(term=True))
 
 
-def as_formula(formula: str | Node) -> Node:
+def as_formula(formula: Given) -> Node:
+    if isinstance(formula, Built):
+        formula = claimed(formula._node)
     if isinstance(formula, Node) and formula.sort is not BOOL:
         raise HarrisonError(f"expected a formula, but {formula!r} is a term")
     return formula if isinstance(formula, Node) else parse(formula)
 
 
-def as_term(term: str | Node) -> Node:
+def as_term(term: Given) -> Node:
+    if isinstance(term, Built):
+        term = term._node
     if isinstance(term, Node) and term.sort is BOOL:
         raise HarrisonError(f"expected a term, but {term!r} is a formula")
     return term if isinstance(term, Node) else parse_term(term)
+
+
+def as_expression(given: Given) -> Node:
+    """A term, or else a formula. Text that may be either, such as `p` or `P(a)`, is read as a term."""
+    if isinstance(given, Built):
+        return given._node
+    return given if isinstance(given, Node) else _Parser(given).read(term=False, either=True)
 
 
 def is_numeral(name: str) -> bool:
@@ -137,7 +149,7 @@ class _Parser:
         self.bound: Counter[str] = Counter()
         self.iterated = 0
 
-    def read(self, term: bool) -> Node:
+    def read(self, term: bool, either: bool = False) -> Node:
         closing = {"<<": ">>", "<<|": "|>>"}.get(self.tokens[0], "")
         self.position += bool(closing)
         self.stack.append(_Pending(_BRACKET, "", None, term))
@@ -158,7 +170,7 @@ class _Parser:
                 node = self.close(node)
         if token != closing:
             self.fail(f"an operator or '{closing}'" if closing else "an operator or the end")
-        node = node if term else self.formula(node)
+        node = node if term or either else self.formula(node)
         self.position += 1
         if self.tokens[self.position]:
             self.fail("the end")

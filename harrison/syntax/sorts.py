@@ -1,15 +1,17 @@
-"""Giving formula text its meaning under a choice of theories.
+"""Giving sorts to formulas that have no declarations, and their meaning to the theories' symbols.
 
-Text has no declarations, so sorts are inferred by unification. What nothing constrains is a number
-if arithmetic is on, and otherwise an individual. Lists are individuals.
+Sorts are inferred by unification. What nothing constrains is a number if arithmetic is on, and otherwise
+an individual. Lists are individuals.
+
+In text a term and a predicate may share a name. A built `Name` is one thing: whatever has its name and
+arity has its sorts.
 """
 
-import re
-from collections.abc import Sequence
-from fractions import Fraction
-from itertools import count
+from collections.abc import Mapping, Sequence
 
-from harrison.errors import HarrisonError, NotLinear, Undecided
+from harrison.errors import HarrisonError, Undecided
+from harrison.syntax.binders import Binder, Bound
+from harrison.syntax.names import is_scaled
 from harrison.syntax.nodes import (
     BOOL,
     INDIVIDUAL,
@@ -23,148 +25,232 @@ from harrison.syntax.nodes import (
     Sort,
     Symbol,
     Var,
+    equal,
     intern,
     is_equation,
+    pairwise_distinct,
     symbol_of,
 )
-from harrison.syntax.operators import calculate, compare, multiply, number
+from harrison.syntax.notation import Name, Notation
+from harrison.syntax.operators import calculate, compare
+from harrison.syntax.powers import power
 from harrison.syntax.walk import postorder
 
 Signature = dict[Symbol, list[Sort]]  # the sorts of the arguments, then of the result
 
-_ARITHMETIC = {
+_ARITHMETIC: set[Symbol] = {
     (Fn, "-", 1),
+    (Fn, "abs", 1),
     *((Fn, name, 2) for name in "+-*/^"),
     *((Atom, name, 2) for name in ("<", "<=", ">", ">=")),
 }
-_OPERATORS: dict[str, set[Symbol]] = {
+OPERATORS: dict[str, set[Symbol]] = {
     "lists": {(Fn, "cons", 2), (Fn, "car", 1), (Fn, "cdr", 1), (Atom, "atom", 1)},
     "arrays": {(Fn, "read", 2), (Fn, "select", 2), (Fn, "write", 3), (Fn, "store", 3)},
-    "reals": _ARITHMETIC | {(Fn, "abs", 1)},
-    "integers": _ARITHMETIC | {(Fn, "abs", 1), (Fn, "div", 2), (Fn, "mod", 2)},
+    "reals": _ARITHMETIC,
+    "integers": _ARITHMETIC | {(Fn, "div", 2), (Fn, "mod", 2)},
 }
-_SCALED = re.compile(r"([0-9]+(?:\.[0-9]+)?)(.*)")  # a numeral, or as in 3x a numeral times a name
+_ARRAY_OPERATORS = {"read": "select", "write": "store"}
+_ELEMENT: Symbol = (Op, "car", 1)  # under which a signature has the sort of all lists' elements
 _DEEPEST_SORT = 50
 
 
 def theory_of(node: Node) -> str | None:
     """The first theory that would give the node's symbol a meaning."""
-    if isinstance(node, Fn | Var) and _SCALED.match(node.name):
+    if is_scaled(node):
         return "reals"
-    return next((theory for theory, symbols in _OPERATORS.items() if symbol_of(node) in symbols), None)
+    return next((theory for theory, symbols in OPERATORS.items() if symbol_of(node) in symbols), None)
+
+
+def number_sort(theories: frozenset[str]) -> Sort | None:
+    return INT if "integers" in theories else REAL if "reals" in theories else None
 
 
 def interpret(
-    nodes: Sequence[Node], theories: frozenset[str], known: Signature
+    nodes: Sequence[Node], theories: frozenset[str], known: Mapping[Symbol, list[Sort]]
 ) -> tuple[list[Node], Signature]:
-    """The quantifier-free nodes with sorts and operators, and the signature extended by their symbols."""
-    inference = _Inference(theories, known)
+    """The nodes with sorts and operators, and their new symbols. Names and scopes are already resolved."""
     order = list(postorder(nodes))
+    inference = _Inference(theories, known, {symbol_of(node) for node in order if type(node) is Name})
     for node in order:
         inference.constrain(node)
+    inference.identify_predicates()
     built: dict[Node, Node] = {}
     for node in order:
         built[node] = inference.build(node, [built[arg] for arg in node.args])
-    return [built[node] for node in nodes], {
-        s: [*map(inference.resolve, r)] for s, r in inference.ranks.items()
-    }
+    signature = {symbol: [*map(inference.resolve, inference.ranks[symbol])] for symbol in inference.new}
+    return [built[node] for node in nodes], signature
+
+
+class _Unknown:
+    """A sort that is still to be found."""
+
+    __slots__ = ()
+
+
+class _ArrayOf:
+    __slots__ = ("args",)
+
+    def __init__(self, index: "_Partial", element: "_Partial") -> None:
+        self.args = (index, element)
+
+
+_Partial = Sort | _Unknown | _ArrayOf
 
 
 class _Inference:
-    def __init__(self, theories: frozenset[str], known: Signature) -> None:
-        self.operators = {symbol for theory in theories for symbol in _OPERATORS[theory]}
-        self.number = INT if "integers" in theories else REAL if "reals" in theories else None
-        self.ranks = dict(known)
-        self.sorts: dict[Node, Sort] = {}
-        self.solution: dict[Sort, Sort] = {}
-        self.unknowns = (Sort(f"?{index}") for index in count())
+    def __init__(
+        self, theories: frozenset[str], known: Mapping[Symbol, list[Sort]], names: set[Symbol]
+    ) -> None:
+        self.operators = {symbol: theory for theory in theories for symbol in OPERATORS[theory]}
+        self.default = number_sort(theories) or INDIVIDUAL
+        self.known, self.names = known, names
+        self.ranks: dict[Symbol, Sequence[_Partial]] = {}
+        self.new: list[Symbol] = []
+        self.sorts: dict[Node, _Partial] = {}
+        self.solution: dict[_Partial, _Partial] = {}
 
-    def rank(self, node: Node) -> list[Sort]:
-        symbol, name = symbol_of(node), node.name
-        if is_equation(node):
-            return [*[next(self.unknowns)] * 2, BOOL]
-        if symbol in self.operators:
-            if symbol in _OPERATORS["arrays"]:
-                index, element = next(self.unknowns), next(self.unknowns)
-                array = Sort("Array", (index, element))
-                return [array, index, element] + [array] * (len(node.args) == 3)
-            if symbol in _OPERATORS["lists"]:
-                element = self.ranks.setdefault((Op, "car", 1), [next(self.unknowns)])[0]
-                result = {"car": element, "atom": BOOL}.get(name, INDIVIDUAL)
-                return [element] * (name == "cons") + [INDIVIDUAL, result]
-        if self.number and (symbol in self.operators or (not node.args and _SCALED.match(name))):
-            return [self.number] * len(node.args) + [BOOL if node.sort is BOOL else self.number]
-        if not isinstance(node, Var | Fn | Atom):
-            return [BOOL] * (len(node.args) + 1)
+    def rank(self, node: Node) -> Sequence[_Partial]:
+        """What this use of its symbol requires of the arguments, and then what it gives."""
+        symbol = kind, name, arity = symbol_of(node)
+        theory = self.operators.get(symbol)
+        if kind is Num:
+            return [node.sort]
+        if kind is Bound:
+            return [_Unknown()]
+        if isinstance(node, Binder):
+            return [*(self.sorts[variable] for variable in node.variables), BOOL, BOOL]
+        if is_equation(node) or (kind is Notation and name == "distinct"):
+            return [*[self.sorts[node.args[0]]] * arity, BOOL]
+        if kind is Notation and name == "ite":
+            return [BOOL, *[self.sorts[node.args[1]]] * 3]
+        if kind is Notation or theory == "arrays":
+            index, element = _Unknown(), _Unknown()
+            array = _ArrayOf(index, element)
+            return [array, index, element] if arity == 2 else [array, index, element, array]
+        if theory == "lists":
+            [head] = self.declare(_ELEMENT, [_Unknown()])
+            result: _Partial = head if name == "car" else node.sort
+            return [head, INDIVIDUAL, result] if name == "cons" else [INDIVIDUAL, result]
+        if theory:
+            return [*[self.default] * arity, BOOL if kind is Atom else self.default]
+        if kind in (Var, Fn, Atom, Name):
+            return self.ranks.get(symbol) or self.user_rank(symbol)
+        return [BOOL] * (arity + 1)
+
+    def user_rank(self, symbol: Symbol) -> Sequence[_Partial]:
+        kind, name, arity = symbol
+        unknowns = [_Unknown() for _ in range(arity + 1)]
+        built, term_kind = (Name, name, arity), Fn if arity else Var
+        if kind not in (Name, Atom, term_kind) or not (built in self.names or built in self.known):
+            return self.declare(symbol, unknowns)
+        rank = self.ranks[symbol] = self.declare(built, unknowns)
+        for earlier in (term_kind, name, arity), (Atom, name, arity):
+            if earlier in self.known:
+                self.identify(name, rank, self.known[earlier])
+        return rank
+
+    def declare(self, symbol: Symbol, rank: Sequence[_Partial]) -> Sequence[_Partial]:
+        """The symbol's rank, which is this one if it has none yet."""
         if symbol not in self.ranks:
-            self.ranks[symbol] = [next(self.unknowns) for _ in node.args]
-            self.ranks[symbol].append(BOOL if node.sort is BOOL else next(self.unknowns))
+            self.ranks[symbol] = self.known.get(symbol, rank)
+            if self.ranks[symbol] is rank:
+                self.new.append(symbol)
         return self.ranks[symbol]
 
     def constrain(self, node: Node) -> None:
-        *parameters, self.sorts[node] = self.rank(node)
+        *parameters, result = self.rank(node)
+        self.sorts[node] = result
         for arg, parameter in zip(node.args, parameters, strict=True):
             if not self.unify(self.sorts[arg], parameter):
-                has, needs = (self.describe(sort) for sort in (self.sorts[arg], parameter))
+                has, needs = self.describe(self.sorts[arg]), self.describe(parameter)
                 raise HarrisonError(f"in {node!r}, the argument {arg!r} is {has}, but must be {needs}")
-        scaled = _SCALED.match(node.name)
-        if self.number and scaled and scaled[2] and not self.unify(self.rank(Var(scaled[2]))[0], self.number):
-            raise HarrisonError(f"in {node!r}, {scaled[2]} is not a number")
+        if node.sort is BOOL and not self.unify(result, BOOL):
+            raise HarrisonError(f"{node!r} is {self.describe(result)}, but must be a formula")
 
-    def find(self, sort: Sort) -> Sort:
+    def identify_predicates(self) -> None:
+        """A term that turns out to be a truth value is the predicate of the same name."""
+        for (kind, name, arity), rank in list(self.ranks.items()):
+            if kind in (Var, Fn) and self.find(rank[-1]) is BOOL:
+                self.identify(name, rank, self.user_rank((Atom, name, arity)))
+
+    def identify(self, name: str, rank: Sequence[_Partial], other: Sequence[_Partial]) -> None:
+        for s, t in zip(rank, other, strict=True):
+            if not self.unify(s, t):
+                raise HarrisonError(f"{name} is used with {self.describe(s)} and with {self.describe(t)}")
+
+    def find(self, sort: _Partial) -> _Partial:
         path = []
         while sort in self.solution:
             path.append(sort)
             sort = self.solution[sort]
-        self.solution.update(dict.fromkeys(path, sort))
+        for passed in path:
+            self.solution[passed] = sort
         return sort
 
-    def unify(self, s: Sort, t: Sort, depth: int = 0) -> bool:
+    def unify(self, s: _Partial, t: _Partial, depth: int = 0) -> bool:
+        if s is t:
+            return True
         _check_depth(depth)
         s, t = self.find(s), self.find(t)
-        if t.name[0] == "?":
-            s, t = t, s
-        if s is not t and (s.name[0] == "?" or s.name == t.name):
+        if s is t:
+            return True
+        if isinstance(s, _Unknown):
             self.solution[s] = t
-            return all(self.unify(a, b, depth + 1) for a, b in zip(s.args, t.args, strict=False))
-        return s is t
+        elif isinstance(t, _Unknown):
+            self.solution[t] = s
+        elif s.args and t.args:
+            if isinstance(s, _ArrayOf):
+                self.solution[s] = t
+            return all(self.unify(a, b, depth + 1) for a, b in zip(s.args, t.args, strict=True))
+        else:
+            return False
+        return True
 
-    def resolve(self, sort: Sort, depth: int = 0) -> Sort:
-        _check_depth(depth)
+    def resolve(self, sort: _Partial, depth: int = 0) -> Sort:
         sort = self.find(sort)
-        if sort.name[0] == "?":
-            return self.number or INDIVIDUAL
-        return sort.rebuild(self.resolve(arg, depth + 1) for arg in sort.args)
+        if isinstance(sort, _ArrayOf):
+            _check_depth(depth)
+            array = self.solution[sort] = Sort("Array", [self.resolve(arg, depth + 1) for arg in sort.args])
+            return array
+        return sort if isinstance(sort, Sort) else self.default
 
-    def describe(self, sort: Sort) -> str:
-        return {"Array": "an array", "U": "a list", "Bool": "a formula"}.get(self.find(sort).name, "a number")
+    def describe(self, sort: _Partial) -> str:
+        sort = self.find(sort)
+        if isinstance(sort, _ArrayOf) or (isinstance(sort, Sort) and sort.args):
+            return "an array"
+        if sort is INDIVIDUAL:
+            return "a list" if "lists" in self.operators.values() else "an individual"
+        return "a formula" if sort is BOOL else "a number"
 
     def build(self, node: Node, args: list[Node]) -> Node:
-        name, sort = node.name, self.resolve(self.sorts[node])
-        if self.number and sort is not BOOL and (scaled := _SCALED.match(name)):
-            value = Fraction(scaled[1])
-            if args or (sort is INT and value.denominator != 1):
-                raise Undecided(
-                    f"{node!r} is not " + ("a product: write it with *" if args else "an integer")
-                )
-            return multiply(number(value, sort), Var(scaled[2], sort)) if scaled[2] else number(value, sort)
-        if symbol_of(node) not in self.operators:
-            return intern(type(node), name, tuple(args), sort)
-        if theory_of(node) in ("lists", "arrays"):
-            return Op({"read": "select", "write": "store"}.get(name, name), args, sort)
-        if name == "^":
-            return _power(node, *args)
-        if name == "/" and sort is INT:
-            raise Undecided(f"{node!r} is a division of reals; for integers, write div(x, 2)")
-        return compare(name, *args) if sort is BOOL else calculate(name, args)
+        kind, name, sort = type(node), node.name, self.resolve(self.sorts[node])
+        theory = self.operators.get(symbol_of(node))
+        if is_equation(node):
+            return equal(*args)
+        if kind is Notation and name == "distinct" and args[0].sort is BOOL:
+            return pairwise_distinct(args[:3])  # three truth values are already too many
+        if kind is Notation or theory in ("lists", "arrays"):
+            return Op(_ARRAY_OPERATORS.get(name, name), args, sort)
+        if theory:
+            return _arithmetic(node, args, sort)
+        if kind is Bound:
+            return Bound(name, sort)
+        if kind not in (Var, Fn, Name):
+            return node.rebuild(args)
+        if sort is BOOL:
+            kind = Fn if name == "=" and len(args) == 2 else Atom  # a built = is no equation
+        elif kind is Name:
+            kind = Fn if args else Var
+        return intern(kind, name, tuple(args), sort)
 
 
-def _power(node: Node, base: Node, exponent: Node) -> Node:
-    if not (isinstance(base, Num) and isinstance(exponent, Num) and exponent.value in range(10_000)):
-        raise NotLinear(node, "is not linear")
-    if node.args[0].name == "-" and len(node.args[0].args) == 1:
-        raise Undecided(f"the term {node!r} is ambiguous; write -(2^n) or (0 - 2)^n")
-    return calculate("*", [Num(1, base.sort)] + [base] * int(exponent.value))
+def _arithmetic(node: Node, args: list[Node], sort: Sort) -> Node:
+    if node.name == "^":
+        return power(node, *args)
+    if node.name == "/" and sort is INT:
+        raise Undecided(f"{node!r} is a division of reals; for integers, write div(x, 2) or x // 2")
+    return compare(node.name, *args) if sort is BOOL else calculate(node.name, args)
 
 
 def _check_depth(depth: int) -> None:

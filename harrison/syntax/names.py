@@ -1,0 +1,51 @@
+"""Names that hide a meaning: `True` and `False`, and where there are numbers, `2`, `-1` and `3x`."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from harrison.errors import HarrisonError, Undecided
+from harrison.limits import MAX_DIGITS, check_size
+from harrison.syntax.nodes import FALSE, INT, TRUE, Atom, Fn, Node, Quantifier, Sort, Var
+from harrison.syntax.operators import number
+from harrison.syntax.walk import postorder
+
+TRUTH_VALUES = {"True": TRUE, "False": FALSE}
+# A number as text or Python's `str` writes it, then perhaps a name that it multiplies.
+_NUMBER = r"[-+]?(?:[0-9]+/0*[1-9][0-9]*+|(?:[0-9]*\.)?[0-9]++(?:e[-+][0-9]{1,3})?)"
+_SCALED = re.compile(rf"({_NUMBER})([^-+*/^.\s]*)")
+
+
+def is_scaled(node: Node) -> bool:
+    """Whether it is a numeral, or as in `3x` and `2f(x)` a numeral times a term."""
+    return type(node) in (Var, Fn) and _SCALED.fullmatch(node.name) is not None
+
+
+def resolve_names(roots: Sequence[Node], numbers: Sort | None) -> list[Node]:
+    """`numbers` is the sort of numerals, or None if they are uninterpreted."""
+    order = list(postorder(roots))
+    bound = {node.name for node in order if isinstance(node, Quantifier)}
+    done: dict[Node, Node] = {}
+    for node in order:
+        args = tuple([done[arg] for arg in node.args])
+        if type(node) is Atom and not args:
+            done[node] = TRUTH_VALUES.get(node.name, node)
+        elif numbers and type(node) in (Var, Fn) and (scaled := _SCALED.fullmatch(node.name)):
+            if type(node) is Var and node.name in bound:
+                raise HarrisonError(f"a quantifier cannot bind {node.name}: start its variable with a letter")
+            done[node] = _product(scaled[1], scaled[2], args, numbers)
+        else:
+            done[node] = node if args == node.args else node.rebuild(args)
+    return [done[root] for root in roots]
+
+
+def _product(numeral: str, name: str, args: tuple[Node, ...], sort: Sort) -> Node:
+    check_size(len(numeral), MAX_DIGITS, "the number of digits in a constant")
+    value = int(numeral) if numeral.isdigit() else Fraction(numeral)
+    if sort is INT and value.denominator != 1:
+        raise Undecided(f"<<|{numeral}|>> is not an integer")
+    if name:
+        return Fn("*", (number(value, sort), Fn(name, args) if args else Var(name)))
+    if args:
+        raise Undecided(f"{Fn(numeral, args)!r} is not a product: write it with *")
+    return number(value, sort)

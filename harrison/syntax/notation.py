@@ -1,0 +1,51 @@
+"""The nodes that text and `harrison.build` have beyond the book's. Elaboration leaves none of them.
+
+Their sort is `BOOL` where they are known to be formulas. Otherwise it is `INDIVIDUAL`, and use decides.
+"""
+
+from collections.abc import Iterable
+from typing import Self
+
+from harrison.syntax.nodes import BOOL, INDIVIDUAL, Node, Sort, Var, intern
+
+
+class Notation(Node):
+    """`ite`, `distinct`, `select` or `store`, written in a way that has this meaning under every theory."""
+
+    __slots__ = ()
+    __match_args__ = ("name", "args")
+    rank = 19
+
+    def __new__(cls, name: str, args: Iterable[Node], sort: Sort = INDIVIDUAL) -> Self:
+        return intern(cls, name, tuple(args), sort)
+
+
+class Name(Node):
+    """A built symbol with its arguments. It is never a numeral or an operator, whatever its spelling."""
+
+    __slots__ = ()
+    __match_args__ = ("name", "args")
+    rank = 20
+
+    def __new__(cls, name: str, args: Iterable[Node] = (), sort: Sort = INDIVIDUAL) -> Self:
+        return intern(cls, name, tuple(args), sort)
+
+
+class Built:
+    """What the readers know of `harrison.build.Expression`. It cannot be a node, since its `==` builds."""
+
+    __slots__ = ("_node",)
+    _node: Node
+
+
+Given = str | Node | Built  # a formula or term as a caller may give it
+
+
+def claimed(node: Node) -> Node:
+    """The node as a formula, if use decides what it is."""
+    return intern(type(node), node.name, node.args, BOOL) if type(node) in (Name, Notation) else node
+
+
+def is_variable(node: Node) -> bool:
+    """Whether a quantifier of the same name would bind it."""
+    return type(node) is Var or (type(node) is Name and not node.args)
