@@ -31,11 +31,11 @@ class Model(Structure):
 
     def _read_and_evaluate(self, node: Node) -> Value:
         if self._theories:
-            from harrison.syntax.sorts import interpret
+            from harrison.evidence.elaboration import resolve
 
             if any(isinstance(part, Quantifier) for part in postorder([node])):
                 raise Undecided("quantifiers can be evaluated only in a finite model, under the theory euf")
-            [node], _ = interpret([node], self._theories, dict(self._signature))
+            node = resolve(node, self._theories, self._signature)
         return evaluate(self, [node])[0]
 
     def _rows(self) -> Tables:

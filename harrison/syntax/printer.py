@@ -1,10 +1,11 @@
 """The book's printer: `print_term`, `print_formula` and their boxes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from harrison.limits import MAX_PRINTED, check_size
+from harrison.syntax.binders import Binder
 from harrison.syntax.layout import CLOSE, CUT, SPACE, Open, Token, one_line
 from harrison.syntax.nodes import (
     BOOL,
@@ -22,6 +23,7 @@ from harrison.syntax.nodes import (
     is_equation,
     show_number,
 )
+from harrison.syntax.notation import Name, Notation
 from harrison.syntax.walk import fold
 
 RELATIONS = ("=", "<", "<=", ">", ">=")
@@ -40,6 +42,7 @@ _CONNECTIVES: dict[type, tuple[int, str]] = {
     Imp: (4, "==>"),
     Iff: (2, "<=>"),
 }
+_TIGHTEST = 26
 _LONGEST_BRIEF = 2_000  # tokens
 
 
@@ -118,7 +121,13 @@ def _pieces(node: Node, outer: int) -> list[_Piece]:
         while type(node) is kind:
             words.append(node.name)
             node = node.args[0]
-        return _bracket(outer > 0, 2, [" ".join(words) + ".", SPACE, Open(0), _Part(node, 0), CLOSE])
+        return _quantified(words, node, outer)
+    if isinstance(node, Binder):
+        return _quantified([name, *(variable.name for variable in node.variables)], node.body, outer)
+    if isinstance(node, Name):
+        return _application(name if name.isidentifier() else repr(name), args)
+    if isinstance(node, Op | Notation) and (pieces := _notation(node, outer)):
+        return pieces
     if type(node) in _CONNECTIVES:
         level, symbol = _CONNECTIVES[type(node)]
         return _bracket(
@@ -133,6 +142,30 @@ def _pieces(node: Node, outer: int) -> list[_Piece]:
         symbol, gap = (" " + name, SPACE) if spaced else (name, CUT)
         inside: list[_Piece] = [_Part(args[0], level + (not left)), symbol, gap, _Part(args[1], level + left)]
         return ["(", Open(0), *inside, CLOSE, ")"] if outer > level else inside
+    return _application(name, args)
+
+
+def _quantified(words: list[str], body: Node, outer: int) -> list[_Piece]:
+    return _bracket(outer > 0, 2, [" ".join(words) + ".", SPACE, Open(0), _Part(body, 0), CLOSE])
+
+
+def _notation(node: Node, outer: int) -> list[_Piece] | None:
+    """What the book has no syntax for, unless it reads well as an application."""
+    parts = [_Part(arg, 0) for arg in node.args]
+    match node:
+        case Op("ite") | Notation("ite"):
+            condition, then, otherwise = parts
+            return _bracket(outer > 0, 0, ["if ", condition, SPACE, "then ", then, SPACE, "else ", otherwise])
+        case Notation("select", (array, _)):
+            return [_Part(array, _TIGHTEST), "[", parts[1], "]"]
+        case Notation("store", (array, _, _)):
+            return [_Part(array, _TIGHTEST), "[", parts[1], " := ", parts[2], "]"]
+        case Op("/0" | "div0" | "mod0" as name, (dividend,)):
+            return _pieces(Op(name[:-1], (dividend, Num(0, node.sort)), node.sort), outer)
+    return None
+
+
+def _application(name: str, args: Sequence[Node]) -> list[_Piece]:
     if not args:
         return [name]
     others = [piece for arg in args[1:] for piece in (",", CUT, _Part(arg, 0))]

@@ -53,6 +53,7 @@ OPERATORS: dict[str, set[Symbol]] = {
 _ARRAY_OPERATORS = {"read": "select", "write": "store"}
 _ELEMENT: Symbol = (Op, "car", 1)  # under which a signature has the sort of all lists' elements
 _DEEPEST_SORT = 50
+_LONGEST_PAIRWISE = 64  # a longer `distinct` is one atom, which the solver expands as it needs
 
 
 def theory_of(node: Node) -> str | None:
@@ -228,8 +229,9 @@ class _Inference:
         theory = self.operators.get(symbol_of(node))
         if is_equation(node):
             return equal(*args)
-        if kind is Notation and name == "distinct" and args[0].sort is BOOL:
-            return pairwise_distinct(args[:3])  # three truth values are already too many
+        if kind is Notation and name == "distinct":
+            is_long = len(args) > _LONGEST_PAIRWISE and args[0].sort is INDIVIDUAL
+            return Op(name, args, BOOL) if is_long else pairwise_distinct(args)
         if kind is Notation or theory in ("lists", "arrays"):
             return Op(_ARRAY_OPERATORS.get(name, name), args, sort)
         if theory:

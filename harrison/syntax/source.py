@@ -3,6 +3,7 @@
 import codecs
 import re
 import sys
+import unicodedata
 from collections.abc import Iterator
 from io import BufferedIOBase, IncrementalNewlineDecoder
 from os import PathLike
@@ -18,13 +19,16 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def read_text(path: str | PathLike[str]) -> str:
-    """The text of a file, or of standard input for `-`. A file with nothing in it is an error."""
+def read_text(path: str | PathLike[str], exact: bool = False) -> str:
+    """The text of a file, or of standard input for `-`. A file with nothing in it is an error.
+
+    If `exact`, line ends stay as they are, and bytes that are not UTF-8 become surrogate escapes.
+    """
     name = "standard input" if path == "-" else path
     pieces, size = [], 0
     try:
         with open(0 if path == "-" else path, "rb", closefd=path != "-") as stream:
-            for piece in _decode(stream):
+            for piece in _decode(stream, exact):
                 size += len(piece)
                 check_size(size, MAX_INPUT, "its size")
                 pieces.append(piece)
@@ -38,26 +42,30 @@ def read_text(path: str | PathLike[str]) -> str:
     return text
 
 
-def standard_input() -> Iterator[str]:
+def standard_input(exact: bool = False) -> Iterator[str]:
     """The text of standard input in pieces, each as soon as it arrives."""
     if sys.stdin is None:
         raise HarrisonError("standard input is closed")
-    return _decode(sys.stdin.buffer)  # type: ignore[arg-type]
+    assert isinstance(sys.stdin.buffer, BufferedIOBase)
+    return _decode(sys.stdin.buffer, exact)
+
+
+def legible(text: str) -> str:
+    """The text with its bytes that were not UTF-8 read as Windows-1252, or else as Latin-1."""
+    return text if text.isascii() else re.sub("[\udc80-\udcff]", _legacy_character, text)
 
 
 def name_character(character: str) -> str:
-    import unicodedata
-
     code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
     return f"'{character}' ({code})" if character.isprintable() else code
 
 
-def _decode(stream: BufferedIOBase) -> Iterator[str]:
+def _decode(stream: BufferedIOBase, exact: bool) -> Iterator[str]:
     data = stream.read1(1 << 20)
     while 0 < len(data) < 4 and not data.endswith(b"\n") and (more := stream.read1(1 << 20)):
         data += more
     decoder = IncrementalNewlineDecoder(
-        codecs.getincrementaldecoder(_encoding(data))("surrogateescape"), True
+        codecs.getincrementaldecoder(_encoding(data))("surrogateescape"), translate=not exact
     )
     while True:
         try:
@@ -66,8 +74,7 @@ def _decode(stream: BufferedIOBase) -> Iterator[str]:
             raise HarrisonError(f"is binary or damaged, not text ({error})") from None
         if re.search(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", text):
             raise HarrisonError("is binary, not text")
-        # Bytes that are not UTF-8 are Windows-1252 or Latin-1. Distinct names stay distinct either way.
-        yield text if text.isascii() else re.sub("[\udc80-\udcff]", _legacy_character, text)
+        yield text if exact else legible(text)
         if not data:
             return
         data = stream.read1(1 << 20)

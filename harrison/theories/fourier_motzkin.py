@@ -9,11 +9,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
+from harrison.evidence.elaboration import elaborate
 from harrison.limits import MAX_EXPANSION, check_size, check_time
 from harrison.syntax.nodes import TRUE, And, Node, Not, Op, is_equation, show_number
 from harrison.syntax.operators import Number
 from harrison.syntax.parser import as_formula
-from harrison.syntax.sorts import interpret
 from harrison.syntax.walk import postorder
 from harrison.theories.linear import linear_form
 
@@ -55,7 +55,7 @@ def fourier_motzkin(
 
     The variables in `order` are eliminated first, then the others alphabetically.
     """
-    formulas, signature = interpret([as_formula(c) for c in constraints], frozenset(["reals"]), {})
+    formulas, _, signature, _ = elaborate([as_formula(c) for c in constraints], frozenset(["reals"]), {})
     system = tuple(dict.fromkeys(_inequalities(formulas)))
     variables = sorted(name for _, name, _ in signature)
     steps = []
