@@ -3,7 +3,7 @@
 >>> valid("P(a) & a = b -> P(b)")
 True
 
-The public names are those in `__all__`, and the functions of `harrison.book`. Each is imported on first use.
+The public names are those in `__all__`, `harrison.build` and `harrison.book`. Each is imported on first use.
 """
 
 from importlib import import_module
@@ -14,6 +14,7 @@ TYPE_CHECKING = False  # importing `typing` would double the time of `import har
 if TYPE_CHECKING:
     from harrison.api import Invalid, Sat, Unknown, Unsat, Valid, prove, satisfiable, solve, valid
     from harrison.api.closure import Closure
+    from harrison.api.context import Context
     from harrison.book.cong import ccsatisfiable, ccvalid
     from harrison.errors import HarrisonError, ParseError, Undecided
     from harrison.evidence.model import Model
@@ -24,15 +25,17 @@ if TYPE_CHECKING:
     from harrison.verification import verify
 
 __all__ = [
-    "Closure", "HarrisonError", "Invalid", "Model", "ParseError", "Proof", "Sat", "Undecided", "Unknown",
-    "Unsat", "Valid", "ackermann", "bryant_velev", "ccsatisfiable", "ccvalid", "fourier_motzkin", "parse",
-    "parse_term", "predicates_to_functions", "prove", "satisfiable", "solve", "to_dimacs", "valid", "verify",
+    "Closure", "Context", "HarrisonError", "Invalid", "Model", "ParseError", "Proof", "Sat", "Undecided",
+    "Unknown", "Unsat", "Valid", "ackermann", "bryant_velev", "ccsatisfiable", "ccvalid", "fourier_motzkin",
+    "parse", "parse_term", "predicates_to_functions", "prove", "satisfiable", "solve", "to_dimacs", "valid",
+    "verify",
 ]  # fmt: skip
 
 _MODULES = {
     "api": "Invalid Sat Unknown Unsat Valid prove satisfiable solve valid",
     "book.cong": "ccsatisfiable ccvalid",
     "api.closure": "Closure",
+    "api.context": "Context",
     "errors": "HarrisonError ParseError Undecided",
     "evidence.model": "Model",
     "evidence.proof": "Proof",

@@ -1,7 +1,7 @@
 """The one way in to the searches: check the choice of procedures, run them, and check the model."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, NoReturn
+from typing import Literal, NamedTuple, NoReturn, get_args
 
 from harrison.closure.designs import BACKTRACKING, CLOSURES
 from harrison.closure.events import Listener
@@ -13,7 +13,8 @@ from harrison.solver.search import Search
 from harrison.syntax.nodes import Node
 
 THEORIES = ("euf", "lists", "arrays", "reals", "integers")
-SEARCHES = ("dpllt", "dnf", "lazy", "lazy-whole", "eager", "eager-cadical")
+SearchName = Literal["dpllt", "dnf", "lazy", "lazy-whole", "eager", "eager-cadical"]
+SEARCHES: tuple[str, ...] = get_args(SearchName)
 
 
 class Method(NamedTuple):

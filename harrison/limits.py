@@ -45,13 +45,16 @@ def time_left() -> float:
     return _deadline.get()[0] - monotonic()
 
 
+def check_seconds(seconds: object) -> None:
+    if not (seconds is None or (isinstance(seconds, int | float) and seconds >= 0)):
+        raise HarrisonError(f"the timeout must be a number of seconds, not {seconds!r}")
+
+
 @contextmanager
 def time_limit(seconds: float | None, since: float | None = None) -> Iterator[None]:
     """So many seconds for the block, from now or an earlier `monotonic()`, within any enclosing limit."""
-    if seconds is None:
-        seconds = inf
-    if not isinstance(seconds, int | float) or not seconds >= 0:
-        raise HarrisonError(f"the timeout must be a number of seconds, not {seconds!r}")
+    check_seconds(seconds)
+    seconds = inf if seconds is None else seconds
     token = _deadline.set(min(_deadline.get(), ((since or monotonic()) + seconds, seconds)))
     try:
         yield

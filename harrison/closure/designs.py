@@ -1,7 +1,7 @@
 """The five closures behind one protocol. The three that cannot backtrack are imported when chosen."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any, Generic, Protocol
+from typing import Any, Generic, Literal, Protocol, get_args
 
 from harrison.closure import persistent
 from harrison.closure.events import Event, Listener
@@ -9,7 +9,8 @@ from harrison.closure.interface import Closed, Design, Equation, Observer, S
 from harrison.closure.trail import Trail
 from harrison.syntax.nodes import Node, Symbol, symbol_of
 
-CLOSURES = ("persistent", "trail", "nelson-oppen", "partition", "book")
+ClosureName = Literal["persistent", "trail", "nelson-oppen", "partition", "book"]
+CLOSURES: tuple[str, ...] = get_args(ClosureName)
 BACKTRACKING = CLOSURES[:2]
 
 

@@ -1,17 +1,17 @@
-"""Formulas in the order in which they were assumed: a linked list, whose tails are shared."""
+"""Formulas in the order in which they were assumed: a linked list of batches, whose tails are shared."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Self
+from typing import Generic, Self, TypeVar
 
-from harrison.syntax.nodes import Node
+T = TypeVar("T")
 
 
-class History:
+class History(Generic[T]):
     __slots__ = ("formulas", "key", "length", "parent")
 
-    def __init__(self, formulas: Sequence[Node], parent: Self | None) -> None:
+    def __init__(self, formulas: Sequence[T], parent: Self | None = None) -> None:
         self.formulas, self.parent = tuple(formulas), parent
         self.length: int = len(formulas) + (parent.length if parent else 0)
         self.key = object()  # stands for it where a reference would keep it alive
@@ -23,7 +23,10 @@ class History:
             yield history
             history = history.parent
 
-    def since(self, key: object = None) -> Iterator[Node]:
+    def since(self, key: object = None) -> Iterator[T]:
         """The formulas that the ancestor with that key lacks, oldest first."""
         for history in reversed(list(self.lineage(key))):
             yield from history.formulas
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return History, (list(self.since()),)

@@ -26,7 +26,7 @@ from harrison.syntax.nodes import Node
 _SMALLEST_SHARE = 12  # the newest formulas are tried alone only if the version has this many times as many
 
 
-class Version(History):
+class Version(History[Node]):
     __slots__ = ("answer", "idle", "method", "refuted", "settled", "witness")
 
     def __init__(self, method: Method, formulas: Sequence[Node] = (), parent: Version | None = None) -> None:

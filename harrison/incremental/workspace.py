@@ -11,6 +11,7 @@ from harrison.evidence.model import Model
 from harrison.incremental.history import History
 from harrison.solver.dpllt import Survey, survey
 from harrison.solver.search import ALWAYS, Search
+from harrison.syntax.nodes import Node
 
 _SLACK = 60  # nodes, which are too few to start a new workspace for
 _NODES_PER_RESTART = 2_000  # that take as long to encode as a restart's conflicts take to learn
@@ -22,7 +23,7 @@ class _Encoded(NamedTuple):
 
 
 class Workspace:
-    def __init__(self, base: History, found: Survey, size: int, closure: str) -> None:
+    def __init__(self, base: History[Node], found: Survey, size: int, closure: str) -> None:
         """The first `size` nodes of the survey are the base's."""
         self.search = Search(list(base.since()), found, closure)
         self.needs = found.needs
@@ -33,7 +34,7 @@ class Workspace:
         self.hardest = 0  # the most restarts in one question
 
     @classmethod
-    def for_version(cls, version: History, anchor: History, closure: str) -> Self | None:
+    def for_version(cls, version: History[Node], anchor: History[Node], closure: str) -> Self | None:
         """Its base is the anchor, an ancestor, unless that lacks most of the version. None if it is rigid."""
         size = len(survey(anchor.since()).nodes) if anchor is not version else None
         found = survey(version.since())
@@ -45,11 +46,11 @@ class Workspace:
         workspace.encode(version, at_any_cost=True)
         return workspace
 
-    def last_visited(self, version: History) -> History:
+    def last_visited(self, version: History[Node]) -> History[Node]:
         """The nearest ancestor that an earlier question has passed through."""
         return next(h for h in version.lineage() if h.key in self.encoded or h.key in self.ancestors)
 
-    def encode(self, version: History, at_any_cost: bool = False) -> bool:
+    def encode(self, version: History[Node], at_any_cost: bool = False) -> bool:
         """Give the version a selector, unless a new workspace would serve it better."""
         visited = self.last_visited(version)
         if visited.key not in self.encoded:
@@ -73,7 +74,7 @@ class Workspace:
         unused = len(self.nodes) + len(self.encoded) - reused
         return len(new.nodes) <= worth and unused <= 2 * worth
 
-    def model(self, version: History) -> Model | None:
+    def model(self, version: History[Node]) -> Model | None:
         """Unchecked, and with the symbols of other branches too."""
         model = self.search.model(self.encoded[version.key].selector, version.since(self.base))
         sat = self.search.solver.sat

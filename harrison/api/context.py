@@ -1,0 +1,162 @@
+"""Assumptions as a value. Every question in Python is put to one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, Self
+
+from harrison.api.enumeration import other_values
+from harrison.api.query import Query
+from harrison.api.results import Invalid, Sat, Unknown, Unsat, Valid
+from harrison.closure.designs import ClosureName
+from harrison.decide import Method, SearchName, read_theories
+from harrison.errors import HarrisonError, Undecided
+from harrison.evidence.elaboration import elaborate
+from harrison.evidence.model import Model
+from harrison.incremental.history import History
+from harrison.incremental.versions import Version
+from harrison.layers import updated
+from harrison.limits import building, check_seconds, collector_paused, time_limit
+from harrison.syntax.nodes import Node, Not, Sort, Symbol
+from harrison.syntax.notation import Given
+from harrison.syntax.parser import as_formula
+
+
+class _Options(NamedTuple):
+    theory: str | None  # as the caller named it
+    theories: frozenset[str]
+    method: Method
+    timeout: float | None
+
+
+class _Reading(NamedTuple):
+    """The assumptions, elaborated."""
+
+    version: Version
+    theories: frozenset[str]  # with those that the notation has brought in
+    signature: Mapping[Symbol, list[Sort]]
+
+
+class Context:
+    """An immutable set of assumptions. A question about it costs about the work of what is new."""
+
+    __slots__ = ("_given", "_options", "_reading")
+
+    def __init__(
+        self,
+        *,
+        theory: str | None = None,
+        closure: ClosureName = "persistent",
+        search: SearchName = "dpllt",
+        timeout: float | None = None,
+    ) -> None:
+        """The timeout is for each question."""
+        theories = read_theories("euf" if theory is None else theory)
+        method = Method(closure, search).checked(theories)
+        check_seconds(timeout)
+        self._options = _Options(theory, theories, method, timeout)
+        self._given: History[Given] | None = None
+        # None if elaboration was cut short, say by a non-linear term. Each question then tries it again.
+        self._reading: _Reading | None = _Reading(Version(method), theories, {})
+
+    def assume(self, *formulas: Given) -> Self:
+        """A context with these assumptions as well. This one stays as it is."""
+        if not formulas:
+            return self
+        larger = object.__new__(type(self))
+        larger._options, larger._given = self._options, History(formulas, self._given)
+        try:
+            with time_limit(self._options.timeout):
+                reading, new = self._read(formulas)
+            larger._reading = reading._replace(version=reading.version.assume(new))
+        except Undecided:
+            larger._reading = None
+        return larger
+
+    def prove(self, formula: Given) -> Valid | Invalid | Unknown:
+        """Whether the formula follows from the assumptions, with a countermodel if it does not."""
+        try:
+            model = self._model([formula], negated=True)
+        except Undecided as undecided:
+            return Unknown(str(undecided))
+        return Invalid(model) if model else Valid(_query=self._query((formula,), negated=True))
+
+    def solve(self, *formulas: Given) -> Sat | Unsat | Unknown:
+        """Whether the assumptions and the formulas hold together, with a model or a core."""
+        try:
+            model = self._model(formulas)
+        except Undecided as undecided:
+            return Unknown(str(undecided))
+        return Sat(model) if model else Unsat(_query=self._query(formulas))
+
+    def valid(self, formula: Given) -> bool:
+        """The verdict of `prove`. Raises `Undecided` where that gives `Unknown`."""
+        return self._model([formula], negated=True) is None
+
+    def satisfiable(self, *formulas: Given) -> bool:
+        """The verdict of `solve`. Raises `Undecided` where that gives `Unknown`."""
+        return self._model(formulas) is not None
+
+    def models(self, *terms: Given) -> Iterator[Model]:
+        """Lazily, a model for each combination of values of the terms, or else of all the variables.
+
+        Elements count only as equal or not to each other. Raises `Undecided` rather than end early.
+        """
+        with time_limit(self._options.timeout):
+            (version, theories, signature), _ = self._read([])
+        nodes = None
+        while True:
+            with time_limit(self._options.timeout):
+                found = version.model()
+                if not found:
+                    return
+                model = found._reading(theories, signature)
+                nodes = nodes or [model._resolve(term) for term in terms or model]
+                version = version.assume([other_values(nodes, model._evaluate(nodes))])
+            yield model
+
+    def _query(self, given: tuple[Given, ...], negated: bool = False) -> Query:
+        return Query(given, negated, self._options.theories, self._options.timeout, self._given)
+
+    def _model(self, given: Sequence[Given], negated: bool = False) -> Model | None:
+        with time_limit(self._options.timeout), collector_paused():
+            reading, question = self._read(given, negated)
+            if self._given:
+                model = reading.version.model(question)
+            else:  # nothing could be shared, so the workspace is freed at once
+                model = Version(self._options.method, question).model()
+        return model and model._reading(reading.theories, reading.signature)
+
+    def _read(self, given: Sequence[Given], negated: bool = False) -> tuple[_Reading, list[Node]]:
+        """The new formulas, elaborated, and a reading of the assumptions that agrees with them."""
+        with building():
+            parsed = [Not(as_formula(formula)) if negated else as_formula(formula) for formula in given]
+            if self._reading:
+                version, theories, known = self._reading
+                try:
+                    new = elaborate(parsed, theories, known)
+                    return _Reading(version, new.theories, updated(known, new.signature)), new.formulas
+                except HarrisonError as error:
+                    if isinstance(error, Undecided) or not self._given:
+                        raise
+            # The new formulas may tell more of a name, such as its sort, than the assumptions alone did.
+            assumed = [as_formula(formula) for formula in self._given.since()] if self._given else []
+            whole = elaborate([*assumed, *parsed], self._options.theories, {})
+            version = Version(self._options.method, whole.formulas[: len(assumed)])
+            return _Reading(version, whole.theories, whole.signature), whole.formulas[len(assumed) :]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        theory, _, method, timeout = self._options
+        given = list(self._given.since()) if self._given else []
+        return _restored, (theory, *method, timeout, given)
+
+    def __repr__(self) -> str:
+        count = self._given.length if self._given else 0
+        return f"<Context of {count:,} assumption{'s' * (count != 1)}>"
+
+
+def _restored(
+    theory: str | None, closure: ClosureName, search: SearchName, timeout: float | None, given: list[Given]
+) -> Context:
+    """Pickles call this by name."""
+    return Context(theory=theory, closure=closure, search=search, timeout=timeout).assume(*given)

@@ -1,0 +1,75 @@
+"""A question as it was asked, from which a core, a proof or an explanation can be worked out later."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from harrison.closure.events import Listener
+from harrison.decide import Method, decide
+from harrison.evidence.elaboration import Elaborated, elaborate
+from harrison.evidence.model import Model
+from harrison.incremental.history import History
+from harrison.limits import building, time_limit
+from harrison.syntax.nodes import Node, Not
+from harrison.syntax.notation import Given
+from harrison.syntax.parser import as_formula
+
+if TYPE_CHECKING:
+    from harrison.evidence.proof import Proof
+    from harrison.incremental.cores import Core
+
+
+class Query(NamedTuple):
+    """Are the assumptions satisfiable with these formulas, or if `negated`, with the negation of this one?"""
+
+    given: tuple[Given, ...]
+    negated: bool
+    theories: frozenset[str]
+    timeout: float | None = None
+    assumptions: History[Given] | None = None
+
+    def everything(self) -> list[Given]:
+        return [*self.assumptions.since(), *self.given] if self.assumptions else [*self.given]
+
+    def elaborated(self) -> Elaborated:
+        with building():
+            parsed = [as_formula(formula) for formula in self.everything()]
+            if self.negated:
+                parsed[-1] = Not(parsed[-1])
+            return elaborate(parsed, self.theories, {})
+
+    def formulas(self) -> tuple[list[Node], object]:
+        elaborated = self.elaborated()
+        return elaborated.formulas, elaborated.signature
+
+    def model(self, method: Method, listener: Listener = None) -> Model | None:
+        """From a search of its own, which the listener hears in full."""
+        method.checked(self.theories)
+        with time_limit(self.timeout):
+            elaborated = self.elaborated()
+            model = decide(elaborated.formulas, method, listener)
+        return model and model._reading(elaborated.theories, elaborated.signature)
+
+    def verdict(self, has_model: bool) -> str:
+        return (("valid", "invalid") if self.negated else ("unsat", "sat"))[has_model]
+
+    # These three are for a query that has no model.
+
+    def core(self) -> Core:
+        from harrison.incremental.cores import best_core
+
+        with time_limit(self.timeout):
+            return best_core(self.elaborated().formulas)
+
+    def proof(self) -> Proof:
+        from harrison.proving.refutation import refute
+
+        claim = "valid" if self.negated and not self.assumptions else "unsat"
+        with time_limit(self.timeout):
+            return refute(self.elaborated().formulas, claim)
+
+    def explanation(self) -> list[str]:
+        from harrison.proving.explanation import explain
+
+        with time_limit(self.timeout):
+            return explain(self.elaborated().formulas, self.negated)
