@@ -121,6 +121,7 @@ class Context:
     def _model(self, given: Sequence[Given], negated: bool = False) -> Model | None:
         with time_limit(self._options.timeout), collector_paused():
             reading, question = self._read(given, negated)
+            self._options.method.checked(reading.theories)
             if self._given:
                 model = reading.version.model(question)
             else:  # nothing could be shared, so the workspace is freed at once

@@ -44,10 +44,9 @@ class Query(NamedTuple):
 
     def model(self, method: Method, listener: Listener = None) -> Model | None:
         """From a search of its own, which the listener hears in full."""
-        method.checked(self.theories)
         with time_limit(self.timeout):
             elaborated = self.elaborated()
-            model = decide(elaborated.formulas, method, listener)
+            model = decide(elaborated.formulas, method.checked(elaborated.theories), listener)
         return model and model._reading(elaborated.theories, elaborated.signature)
 
     def verdict(self, has_model: bool) -> str:

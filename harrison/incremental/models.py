@@ -9,13 +9,13 @@ from collections.abc import Mapping, Sequence
 
 from harrison.evidence.meanings import has_table
 from harrison.evidence.model import Model
-from harrison.evidence.structure import Entry
-from harrison.evidence.values import Array, Element, Value
+from harrison.evidence.structure import Entry, evaluate
+from harrison.evidence.values import Array, Element, Pair, Value, name_classes
 from harrison.syntax.connectives import flatten, signed
-from harrison.syntax.nodes import Fn, Node, Symbol, Var, is_equation, symbol_of
+from harrison.syntax.nodes import INDIVIDUAL, DeclaredSort, Fn, Node, Op, Symbol, Var, is_equation, symbol_of
 from harrison.syntax.walk import postorder
 
-NO_MODEL = Model((), lambda _: False, ())
+_CONS: Symbol = Op, "cons", 2
 _LARGEST_NAME = 8  # symbols, in the term that an element prints as
 
 
@@ -38,6 +38,30 @@ def settle(
             if growth.value(conjunct) != sign:
                 return None
     return base._with(growth.rows.values(), growth.elements) if growth.rows else base
+
+
+def trimmed(model: Model, formulas: Sequence[Node], rigid: bool) -> Model | None:
+    """The part of the model that the formulas read, if they are true. Its elements are named by their terms.
+
+    If the formulas are rigid, it keeps every element and every list cell.
+    """
+    terms = (
+        [node for node in postorder(formulas) if type(node.sort) is DeclaredSort] if model._universes else []
+    )
+    values = evaluate(model, terms)
+    same = name_classes(
+        (term, value) for term, value in zip(terms, values, strict=True) if type(value) is Element
+    )
+    if rigid:
+        elements = [element for universe in model._universes.values() for element in universe]
+        same = {old: old._replace(term=same[old].term if old in same else None) for old in elements}
+    base = Model((), lambda _: False, same.values())
+    if rigid and model._cells:
+        rename = _Growth(base, model, same).imported
+        base._cells = {rename(cell): tuple(map(rename, parts)) for cell, parts in model._cells.items()}
+        base._tables = {_CONS: {parts: cell for cell, parts in base._cells.items()}}
+        base._sorts = {_CONS: INDIVIDUAL}
+    return settle(base, formulas, model, same)
 
 
 class _Growth:
@@ -83,6 +107,8 @@ class _Growth:
         if isinstance(value, Array):
             entries = {self.exported(i): self.exported(v) for i, v in value.entries.items()}
             return Array(entries, self.exported(value.default))
+        if isinstance(value, Pair):
+            return Pair(*map(self.exported, value))
         return self.theirs.get(value, value) if isinstance(value, Element) else value
 
     def imported(self, value: Value, term: Node | None = None) -> Value:
@@ -90,6 +116,8 @@ class _Growth:
         if isinstance(value, Array):
             default = self.imported(value.default)
             return Array({self.imported(i): self.imported(v) for i, v in value.entries.items()}, default)
+        if isinstance(value, Pair):
+            return Pair(*map(self.imported, value))
         if not isinstance(value, Element):
             return value
         if value in self.ours:

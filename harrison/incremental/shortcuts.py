@@ -17,9 +17,7 @@ _ROUNDS = 10  # of lemmas
 
 
 def extension(model: Model, formulas: Sequence[Node], closure: str) -> Model | None:
-    """Keep the values that the model has. For the rest try defaults, and then a search."""
-    if larger := settle(model, formulas, model):
-        return larger
+    """Keep the values that the model has, and solve for the rest."""
     residue = _Residue(model, formulas)
     if not residue.is_open or FALSE in residue.formulas:
         return None

@@ -26,28 +26,36 @@ from harrison.syntax.nodes import Node
 _SMALLEST_SHARE = 12  # the newest formulas are tried alone only if the version has this many times as many
 
 
+class _Tree:
+    """What all versions with one root share."""
+
+    def __init__(self, method: Method) -> None:
+        self.method = method
+        # The workspace, while no question uses it. A question that is interrupted never returns it.
+        self.idle: list[Workspace] = []
+        self.rigid = False  # whether any formula so far was; see `Survey.rigid`
+
+
 class Version(History[Node]):
-    __slots__ = ("answer", "idle", "method", "refuted", "settled", "witness")
+    __slots__ = ("answer", "refuted", "settled", "tree", "witness")
 
     def __init__(self, method: Method, formulas: Sequence[Node] = (), parent: Version | None = None) -> None:
         """The formulas are elaborated."""
         super().__init__(formulas, parent)
-        self.method = method
-        # The tree's workspace, while no question uses it. A question that is interrupted never returns it.
-        self.idle: list[Workspace] = parent.idle if parent else []
+        self.tree: _Tree = parent.tree if parent else _Tree(method)
         self.refuted = False
         self.answer: Model | None = None  # the model that was given out for this version
         self.witness: Model | None = None  # of these formulas, and perhaps of a descendant's too
         self.settled: Model | None = None  # with the rows that these formulas read, and no others
 
     def assume(self, formulas: Sequence[Node]) -> Version:
-        return Version(self.method, formulas, self) if formulas else self
+        return Version(self.tree.method, formulas, self) if formulas else self
 
     def model(self, question: Sequence[Node] = ()) -> Model | None:
         """A checked model of the version and the question, or None if there is none. Raises `Undecided`."""
         asked = self.assume(question)
-        if self.method.search != "dpllt":  # whoever chose another search wants to see it run
-            return decide(list(asked.since()), self.method)
+        if self.tree.method.search != "dpllt":  # whoever chose another search wants to see it run
+            return decide(list(asked.since()), self.tree.method)
         if not asked.answer:
             with collector_paused():
                 asked.answer = asked._decide(self)
@@ -61,35 +69,51 @@ class Version(History[Node]):
             return self._search(lasting)
         if known.refuted:
             return None
-        from harrison.incremental import shortcuts
-
-        new = list(self.since(known.key))
-        closure = self.method.closure
-        if not survey(new).rigid and (model := shortcuts.extension(known._settle(), new, closure)):
+        if model := self._extension(known):
             self.settled = model
             return self._witnessed(model)
-        count = len(new)
-        while count * _SMALLEST_SHARE <= self.length:
+        return None if self._ends_in_conflict(self.length - known.length) else self._search(lasting)
+
+    def _extension(self, ancestor: Version) -> Model | None:
+        from harrison.incremental.models import settle
+        from harrison.incremental.shortcuts import extension
+
+        new = list(self.since(ancestor.key))
+        found = survey(new)
+        if found.quantified:
+            return None
+        if found.rigid:
+            self.tree.rigid = True
+        model = ancestor._settle()
+        by_defaults = settle(model, new, model)
+        return by_defaults or (None if self.tree.rigid else extension(model, new, self.tree.method.closure))
+
+    def _ends_in_conflict(self, count: int) -> bool:
+        from harrison.incremental.shortcuts import is_contradictory
+
+        while 0 < count * _SMALLEST_SHARE <= self.length:
             newest = islice((formula for v in self.lineage() for formula in reversed(v.formulas)), count)
-            if shortcuts.is_contradictory(list(newest), closure):
-                return None
+            if is_contradictory(list(newest), self.tree.method.closure):
+                return True
             count *= 4
-        return self._search(lasting)
+        return False
 
     def _search(self, lasting: Version) -> Model | None:
         try:
-            workspace: Workspace | None = self.idle.pop()
+            workspace: Workspace | None = self.tree.idle.pop()
         except IndexError:
             workspace = None
         if not (workspace and workspace.encode(self)):
             anchor = workspace.last_visited(self) if workspace else lasting
             del workspace  # before its successor takes memory too
-            workspace = Workspace.for_version(self, anchor, self.method.closure)
+            workspace = Workspace.for_version(self, anchor, self.tree.method.closure)
         if workspace is None:
-            return decide(list(self.since()), self.method)
+            return decide(list(self.since()), self.tree.method)
+        if workspace.rigid:
+            self.tree.rigid = True
         model = workspace.model(self)
         if workspace.search.reusable:
-            self.idle[:] = [workspace]
+            self.tree.idle[:] = [workspace]
         if model is None:
             return None
         if len(workspace.encoded) == 1:  # it knows of no other formulas
@@ -118,6 +142,6 @@ class Version(History[Node]):
         return self.settled
 
     def _trimmed(self, model: Model) -> Model:
-        from harrison.incremental.models import NO_MODEL, settle
+        from harrison.incremental.models import trimmed
 
-        return settle(NO_MODEL, list(self.since()), model) or bad_model()
+        return trimmed(model, list(self.since()), self.tree.rigid) or bad_model()

@@ -26,7 +26,7 @@ class Workspace:
     def __init__(self, base: History[Node], found: Survey, size: int, closure: str) -> None:
         """The first `size` nodes of the survey are the base's."""
         self.search = Search(list(base.since()), found, closure)
-        self.needs = found.needs
+        self.needs, self.rigid = found.needs, found.rigid
         self.nodes = set(found.nodes[:size])
         self.base = base.key
         self.ancestors = {history.key for history in base.lineage()}
@@ -35,10 +35,10 @@ class Workspace:
 
     @classmethod
     def for_version(cls, version: History[Node], anchor: History[Node], closure: str) -> Self | None:
-        """Its base is the anchor, an ancestor, unless that lacks most of the version. None if it is rigid."""
+        """Its base is the anchor, an ancestor, unless that lacks most of the version. None for quantifiers."""
         size = len(survey(anchor.since()).nodes) if anchor is not version else None
         found = survey(version.since())
-        if found.rigid:
+        if found.quantified:
             return None
         if size is None or len(found.nodes) > 2 * size + _SLACK:
             return cls(version, found, len(found.nodes), closure)
@@ -61,6 +61,7 @@ class Workspace:
         if not at_any_cost and not self.suits(found, size):
             return False
         self.nodes.update(found.nodes)
+        self.rigid |= found.rigid
         for count, history in enumerate(reversed(path), 1):
             selector = self.search.select(history.formulas, selector)
             self.encoded[history.key] = _Encoded(selector, size + len(found.nodes) * count // len(path))
@@ -68,7 +69,7 @@ class Workspace:
 
     def suits(self, new: Survey, reused: int) -> bool:
         """Only a base is simplified, and other branches' atoms slow each search down and take memory."""
-        if new.rigid or not self.needs.covers(new.needs):
+        if new.quantified or not self.needs.covers(new.needs):
             return False
         worth = reused + _NODES_PER_RESTART * self.hardest + _SLACK
         unused = len(self.nodes) + len(self.encoded) - reused

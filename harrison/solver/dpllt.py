@@ -12,7 +12,7 @@ from harrison.sat.narrator import Narrator
 from harrison.solver.diamonds import common_equations
 from harrison.syntax.binders import Binder
 from harrison.syntax.connectives import unsigned
-from harrison.syntax.nodes import DeclaredSort, Imp, Node, Not, Op, Or
+from harrison.syntax.nodes import DeclaredSort, Imp, Node, Not, Or, is_array
 from harrison.syntax.walk import postorder
 from harrison.theories.catalogue import Needs, needs_of
 from harrison.theories.combination import Candidate, Combination, Member
@@ -30,16 +30,12 @@ class Survey(NamedTuple):
 
     @property
     def rigid(self) -> bool:
-        """Whether a formula's value can depend on elements or rows that none of its terms denotes."""
-        if self.quantified or self.needs.lists:
-            return True
-        return self.needs.arrays and any(map(_fills_a_universe, self.nodes))
-
-
-def _fills_a_universe(node: Node) -> bool:
-    if type(node) is not Op or node.name != "const":
-        return False
-    return any(type(part) is DeclaredSort for part in postorder(node.sort.args[:1]))
+        """Whether a formula's value can depend on elements that none of its terms denotes."""
+        if not self.needs.arrays:
+            return bool(self.needs.lists)
+        sorts = postorder({node.sort: None for node in self.nodes})
+        indices = postorder([sort.args[0] for sort in sorts if is_array(sort)])
+        return bool(self.needs.lists) or DeclaredSort in map(type, indices)
 
 
 def survey(formulas: Iterable[Node], known: Container[Node] = ()) -> Survey:
