@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from harrison.closure.terms import Assumption, as_literals, no_terms
 from harrison.errors import HarrisonError, Undecided
+from harrison.evidence.elaboration import resolve
 from harrison.evidence.model import Model, evaluate
 from harrison.evidence.values import Value, name_classes
 from harrison.pictures.drawing import draw_classes
 from harrison.syntax.connectives import unsigned
-from harrison.syntax.nodes import BOOL, TRUE, Node
+from harrison.syntax.nodes import BOOL, TRUE, Node, Op
+from harrison.syntax.notation import Given
 from harrison.syntax.parser import as_formula, as_term
+from harrison.syntax.walk import postorder
 
 
 class Closure:
@@ -20,11 +23,11 @@ class Closure:
     def __init__(self) -> None:
         self._state = no_terms()
 
-    def assume(self, *formulas: str | Node) -> Closure:
+    def assume(self, *formulas: Given) -> Closure:
         """This closure and the formulas, each a conjunction of equations, predicates and their negations."""
         assumptions = []
         for given in formulas:
-            formula = as_formula(given)
+            formula = _plain(as_formula(given))
             if (literals := as_literals(formula)) is None:
                 raise HarrisonError(f"a Closure takes conjunctions of literals, not {formula!r}; use solve")
             assumptions.append(Assumption(given, literals))
@@ -36,15 +39,15 @@ class Closure:
     def consistent(self) -> bool:
         return self._state.clash is None
 
-    def equal(self, s: str | Node, t: str | Node) -> bool:
+    def equal(self, s: Given, t: Given) -> bool:
         """Whether s = t follows. From inconsistent assumptions, everything does."""
-        left, right = as_term(s), as_term(t)
+        left, right = _plain(as_term(s)), _plain(as_term(t))
         state = self._state.with_terms([left, right])
         return not self.consistent or state.class_of(left) == state.class_of(right)
 
-    def explain(self, s: str | Node, t: str | Node) -> tuple[str | Node, ...]:
+    def explain(self, s: Given, t: Given) -> tuple[Given, ...]:
         """Assumptions, as they were given, from which s = t follows. None of them can be left out."""
-        goal = as_term(s), as_term(t)
+        goal = _plain(as_term(s)), _plain(as_term(t))
         if not self.equal(*goal):
             raise HarrisonError(f"the assumptions do not make {goal[0]!r} and {goal[1]!r} equal")
         return tuple(assumption.given for assumption in self._state.needed(*goal))
@@ -73,16 +76,13 @@ class Closure:
         elements = name_classes((term, state.class_of(term)) for term in terms if term.sort is not BOOL)
 
         def value_of(term: Node) -> Value:
-            return (
-                state.class_of(term) == state.class_of(TRUE)
-                if term.sort is BOOL
-                else elements[state.class_of(term)]
-            )
+            if term.sort is BOOL:
+                return state.class_of(term) == state.class_of(TRUE)
+            return elements[state.class_of(term)]
 
         model = Model(terms, value_of, elements.values())
-        if not all(
-            evaluate(model, [unsigned(l) for _, literals in self._state.assumptions for l in literals])
-        ):
+        assumed = [unsigned(literal) for _, literals in state.assumptions for literal in literals]
+        if not all(evaluate(model, assumed)):
             raise Undecided("the closure's model fails its check; please report these assumptions as a bug")
         return model
 
@@ -96,3 +96,12 @@ class Closure:
 
     def _repr_svg_(self) -> str:
         return draw_classes(self.classes())
+
+
+def _plain(node: Node) -> Node:
+    """The node in the book's logic, which has no operators."""
+    node = resolve(node, frozenset(), {})
+    for part in postorder([node]):
+        if isinstance(part, Op):
+            raise HarrisonError(f"a Closure knows only equality and functions, not {part!r}; use a Context")
+    return node

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from harrison.closure.events import Listener
 from harrison.decide import Method, decide
+from harrison.errors import Timeout
 from harrison.evidence.elaboration import Elaborated, elaborate
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
@@ -55,10 +56,14 @@ class Query(NamedTuple):
     # These three are for a query that has no model.
 
     def core(self) -> Core:
-        from harrison.incremental.cores import best_core
+        from harrison.incremental.cores import Core, best_core
 
         with time_limit(self.timeout):
-            return best_core(self.elaborated().formulas)
+            try:
+                formulas = self.elaborated().formulas
+            except Timeout as timeout:
+                return Core([*range(len(self.everything()))], timeout)
+            return best_core(formulas)
 
     def proof(self) -> Proof:
         from harrison.proving.refutation import refute

@@ -1,86 +1,124 @@
 """`harrison prove`, `solve` and `verify`."""
 
+import json
 import os
 import re
 from types import SimpleNamespace
-from typing import Any
+from typing import TypedDict
 
-from harrison.api import Query, Unsat
+from harrison.api.query import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, method_of, reading, write_file
 from harrison.decide import read_theories
 from harrison.errors import HarrisonError, Undecided
+from harrison.evidence.tables import Tables, as_text
 from harrison.limits import building, time_limit
 from harrison.syntax.nodes import And, Node, Var, conjunction
 from harrison.syntax.parser import parse
+from harrison.syntax.printer import readable
 from harrison.syntax.source import read_text
 from harrison.syntax.walk import postorder
 
 _EXIT_STATUS = {"valid": 0, "sat": 0, "invalid": 1, "unsat": 1, "unknown": UNKNOWN}
 
 
+class _Report(TypedDict, total=False):
+    """What `--json` prints."""
+
+    status: str
+    reason: str
+    model: Tables
+    proof: str
+    core: list[str]
+    explanation: list[str]
+    notes: list[str]
+
+
 def prove(options: SimpleNamespace) -> int:
-    method, theories = method_of(options), read_theories(options.theory)
-    for flag in ("proof", "explain", "dimacs"):
-        if theories and getattr(options, flag):
-            raise HarrisonError(f"--{flag} works for the theory euf only, not {options.theory}")
     for output in (options.proof, options.dimacs):
         check_not_input(output, options.file)
-    texts = formula_texts(options)
-    result: dict[str, Any] = {"status": "unknown"}
+    report: _Report = {}
     try:
-        with time_limit(options.timeout):
-            with reading(options.file), building():
-                formulas = tuple(map(parse, texts))
-            query = Query(formulas, options.command == "prove", theories)
-            if options.dimacs:
-                from harrison.searches.eager import to_dimacs
-
-                write_file(options.dimacs, to_dimacs(conjunction(query.formulas()[0])))
-            model = query.model(method)
-            result["status"] = query.verdict(model is not None)
-            if model:
-                result |= {
-                    "model": model._rows() if options.json else str(model),
-                    "notes": _notes(formulas, theories),
-                }
-            else:
-                _add_evidence(result, query, texts, options)
+        _decide(options, report)
     except Undecided as undecided:
-        if result["status"] == "unknown":
-            result["reason"] = str(undecided)
+        if "status" in report:
+            report.setdefault("notes", []).append(f"the evidence is incomplete: {undecided}")
         else:
-            result["notes"] = [f"the evidence is incomplete: {undecided}"]
-    _report(result, options.json)
-    if options.proof and "proof" not in result:
+            _announce(report, "unknown", options)
+            report["reason"] = str(undecided)
+    if options.json:
+        print(json.dumps(report, ensure_ascii=False))
+    elif lines := _details(report):
+        print(*lines, sep="\n")
+    if options.proof and "proof" not in report:
         complain(f"{options.proof} was not written: there is no proof")
-        if result["status"] in ("valid", "unsat"):
+        if report["status"] in ("valid", "unsat"):
             return UNKNOWN
-    return _EXIT_STATUS[result["status"]]
+    return _EXIT_STATUS[report["status"]]
 
 
 solve = prove
 
 
-def _add_evidence(result: dict[str, Any], query: Query, texts: list[str], options: SimpleNamespace) -> None:
-    if options.proof:
-        write_file(options.proof, query.proof().to_json())
-        result["proof"] = options.proof
-    if not query.negated:
-        from harrison.syntax.printer import readable
+def _decide(options: SimpleNamespace, report: _Report) -> None:
+    """Fill in the report, as far as the time allows."""
+    method, theories, texts = method_of(options), read_theories(options.theory), formula_texts(options)
+    with time_limit(options.timeout):
+        with reading(options.file), building():
+            formulas = tuple(map(parse, texts))
+        query = Query(formulas, options.command == "prove", theories)
+        if options.dimacs:
+            _write_dimacs(options.dimacs, query)
+        model = query.model(method)
+        _announce(report, query.verdict(model is not None), options)
+        if model:
+            report["model"], report["notes"] = model._rows(), _notes(formulas, theories)
+            return
+        if not query.negated:  # all the formulas are a core, until a smaller one is found
+            parts = _conjuncts(formulas[0]) if len(texts) == 1 else formulas
+            report["core"] = shown = [*map(readable, parts)] if len(texts) == 1 else texts
+        if options.proof:
+            write_file(options.proof, query.proof().to_json())
+            report["proof"] = options.proof
+        if not query.negated and len(parts) > 1:
+            positions, doubt = query._replace(given=parts).core()
+            report["core"] = [shown[position] for position in positions]
+            if doubt:
+                report["notes"] = [f"the core may not be minimal: {doubt}"]
+        if options.explain:
+            report["explanation"] = query.explanation()
 
-        parts: list[Any] = [*texts]
-        if len(texts) == 1:
-            nodes = postorder(
-                [parse(texts[0])], below=lambda node: node.args if isinstance(node, And) else ()
-            )
-            parts = [node for node in nodes if not isinstance(node, And)]
-        core = Unsat(_query=query._replace(given=tuple(parts))).core
-        result["core"] = [part if isinstance(part, str) else readable(part) for part in core]
-    if options.explain:
-        from harrison.proving.explanation import explain
 
-        result["explanation"] = explain(query.formulas()[0], query.negated)
+def _announce(report: _Report, status: str, options: SimpleNamespace) -> None:
+    """The verdict does not wait for its evidence."""
+    report["status"] = status
+    if not options.json:
+        print(status, flush=True)
+
+
+def _conjuncts(formula: Node) -> tuple[Node, ...]:
+    nodes = postorder([formula], below=lambda node: node.args if isinstance(node, And) else ())
+    return tuple(node for node in nodes if not isinstance(node, And))
+
+
+def _write_dimacs(path: str, query: Query) -> None:
+    from harrison.searches.eager import to_dimacs
+
+    elaborated = query.elaborated()
+    if elaborated.theories:
+        raise HarrisonError(f"--dimacs works for the theory euf only, not {max(elaborated.theories)}")
+    write_file(path, to_dimacs(conjunction(elaborated.formulas)))
+
+
+def _details(report: _Report) -> list[str]:
+    lines = [f"note: {note}" for note in report.get("notes", ())]
+    if "reason" in report:
+        lines.append(report["reason"])
+    if "model" in report and (tables := as_text(report["model"])):
+        lines.append(tables)
+    if "core" in report:
+        lines += ["core:", *(f"  {part}" for part in report["core"])]
+    return lines + report.get("explanation", [])
 
 
 def _notes(formulas: tuple[Node, ...], theories: frozenset[str]) -> list[str]:
@@ -101,23 +139,6 @@ def _notes(formulas: tuple[Node, ...], theories: frozenset[str]) -> list[str]:
         f"uninterpreted in this model: {' '.join(list(names)[:12])} ({advice})"
         for advice, names in symbols.items()
     ]
-
-
-def _report(result: dict[str, Any], as_json: bool) -> None:
-    if as_json:
-        import json
-
-        print(json.dumps(result, ensure_ascii=False))
-        return
-    lines = [result[key] for key in ("status", "reason", "model") if result.get(key)]
-    if "core" in result:
-        lines += ["core:", *(f"  {part}" for part in result["core"])]
-    print(
-        *lines,
-        *result.get("explanation", ()),
-        *(f"note: {note}" for note in result.get("notes", ())),
-        sep="\n",
-    )
 
 
 def verify(options: SimpleNamespace) -> int:

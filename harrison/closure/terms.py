@@ -11,13 +11,14 @@ from harrison.closure.tables import Table
 from harrison.closure.vectors import Paged
 from harrison.syntax.connectives import Signed, flatten, signed
 from harrison.syntax.nodes import TRUE, Atom, Node, Symbol, is_equation, symbol_of
+from harrison.syntax.notation import Given
 from harrison.syntax.walk import postorder
 
 _ROOM = 30_000  # so many terms from the start, since every branch from a full table pays for its growth
 
 
 class Assumption(NamedTuple):
-    given: str | Node
+    given: Given
     literals: list[Signed]
 
 

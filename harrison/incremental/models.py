@@ -45,13 +45,9 @@ def trimmed(model: Model, formulas: Sequence[Node], rigid: bool) -> Model | None
 
     If the formulas are rigid, it keeps every element and every list cell.
     """
-    terms = (
-        [node for node in postorder(formulas) if type(node.sort) is DeclaredSort] if model._universes else []
-    )
-    values = evaluate(model, terms)
-    same = name_classes(
-        (term, value) for term, value in zip(terms, values, strict=True) if type(value) is Element
-    )
+    terms = [node for node in postorder(formulas) if type(node.sort) is DeclaredSort]
+    pairs = zip(terms, evaluate(model, terms), strict=True)
+    same = name_classes((term, value) for term, value in pairs if isinstance(value, Element))
     if rigid:
         elements = [element for universe in model._universes.values() for element in universe]
         same = {old: old._replace(term=same[old].term if old in same else None) for old in elements}

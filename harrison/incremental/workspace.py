@@ -5,13 +5,16 @@ through has a selector, which implies its formulas and its parent's selector. A 
 All that the search learns follows from the base and these definitions, so it holds on every branch.
 """
 
+from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple, Self
 
+from harrison.evidence.meanings import has_table
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
 from harrison.solver.dpllt import Survey, survey
 from harrison.solver.search import ALWAYS, Search
-from harrison.syntax.nodes import Node
+from harrison.syntax.nodes import Node, Sort, Symbol, symbol_of
 
 _SLACK = 60  # nodes, which are too few to start a new workspace for
 _NODES_PER_RESTART = 2_000  # that take as long to encode as a restart's conflicts take to learn
@@ -35,7 +38,7 @@ class Workspace:
 
     @classmethod
     def for_version(cls, version: History[Node], anchor: History[Node], closure: str) -> Self | None:
-        """Its base is the anchor, an ancestor, unless that lacks most of the version. None for quantifiers."""
+        """Its base is the anchor, unless that lacks most of the version. None if there are quantifiers."""
         size = len(survey(anchor.since()).nodes) if anchor is not version else None
         found = survey(version.since())
         if found.quantified:
@@ -67,10 +70,17 @@ class Workspace:
             self.encoded[history.key] = _Encoded(selector, size + len(found.nodes) * count // len(path))
         return True
 
+    @cached_property
+    def ranks(self) -> dict[Symbol, list[Sort]]:
+        return _ranks(self.nodes)
+
     def suits(self, new: Survey, reused: int) -> bool:
         """Only a base is simplified, and other branches' atoms slow each search down and take memory."""
         if new.quantified or not self.needs.covers(new.needs):
             return False
+        for symbol, sorts in _ranks(new.nodes).items():
+            if self.ranks.setdefault(symbol, sorts) != sorts:  # another branch gave the name other sorts
+                return False
         worth = reused + _NODES_PER_RESTART * self.hardest + _SLACK
         unused = len(self.nodes) + len(self.encoded) - reused
         return len(new.nodes) <= worth and unused <= 2 * worth
@@ -82,3 +92,7 @@ class Workspace:
         self.hardest = max(self.hardest, sat.restarts)
         sat.backjump(0)  # lets go of the theories' state for each level, which the collector would walk
         return model
+
+
+def _ranks(nodes: Iterable[Node]) -> dict[Symbol, list[Sort]]:
+    return {symbol_of(node): [part.sort for part in (*node.args, node)] for node in nodes if has_table(node)}
