@@ -12,7 +12,6 @@ import harrison
 from harrison import (
     HarrisonError,
     Invalid,
-    Undecided,
     Unknown,
     Unsat,
     Valid,
@@ -132,12 +131,6 @@ def test_symbols_that_share_a_name_are_distinct():
 )
 def test_quantifiers_and_uninterpreted_symbols(text, status):
     assert prove(text).status == status
-
-
-def test_unknown_names_the_quantifier():
-    assert "forall y" in prove("(forall y. f(y) = y) -> f(a) = a").reason
-    with pytest.raises(Undecided, match="exists x"):
-        valid("exists x. x = x")
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="/".join)

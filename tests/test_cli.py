@@ -39,8 +39,7 @@ def test_first_line_and_exit_status(args, first, status):
         (["prove", "a = = b"], "1:5: expected a term, but found '='\n  a = = b\n      ^"),
         (["prove", "p", "--closure", "book"], "dpllt with persistent or trail"),
         (["prove", "p", "--timeout", "soon"], "seconds"),
-        (["prove", "p", "--theory", "reals", "--explain"], "euf only"),
-        (["prove", "p | ~p", "--proof", "no/such/folder/p.json"], "cannot be written"),
+        (["prove", "p", "--theory", "reals", "--dimacs", "p.cnf"], "euf only"),
         (["smt", "no-such-file"], "no such file"),
         (["smt", "-j", "0", "x"], "whole number"),
         (["compare", "--plot", "x.gif"], ".png"),
@@ -50,6 +49,20 @@ def test_bad_usage(args, message):
     done = harrison(*args)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+def test_the_verdict_comes_before_its_evidence():
+    done = harrison("prove", "p | ~p", "--proof", "no/such/folder/p.json")
+    assert (done.returncode, done.stdout) == (2, "valid\n") and "cannot be written" in done.stderr
+
+
+def test_a_core_is_the_best_that_the_time_allows():
+    """The first formula is contradictory by itself, but that is too hard to see."""
+    hard = "(" + pigeons(13).replace(", ", ") & (") + ")"
+    done = harrison("solve", "--timeout", "2", "--json", f"q & {hard}", "~q", "r")
+    report = json.loads(done.stdout)
+    assert (report["status"], report["core"]) == ("unsat", [f"q & {hard}", "~q"])
+    assert report["notes"] == ["the core may not be minimal: timeout after 2 s"]
 
 
 def test_json():

@@ -5,7 +5,7 @@ their values then, so only new formulas need evaluating. The new rows are guesse
 formula false, and never a verdict wrong.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from harrison.evidence.meanings import has_table
 from harrison.evidence.model import Model
@@ -100,22 +100,12 @@ class _Growth:
 
     def exported(self, value: Value) -> Value:
         """The guide's name for one of our values."""
-        if isinstance(value, Array):
-            entries = {self.exported(i): self.exported(v) for i, v in value.entries.items()}
-            return Array(entries, self.exported(value.default))
-        if isinstance(value, Pair):
-            return Pair(*map(self.exported, value))
-        return self.theirs.get(value, value) if isinstance(value, Element) else value
+        return self.theirs.get(value, value) if isinstance(value, Element) else _inside(value, self.exported)
 
     def imported(self, value: Value, term: Node | None = None) -> Value:
         """Our name for one of the guide's values, which the term has. An element may be new to us."""
-        if isinstance(value, Array):
-            default = self.imported(value.default)
-            return Array({self.imported(i): self.imported(v) for i, v in value.entries.items()}, default)
-        if isinstance(value, Pair):
-            return Pair(*map(self.imported, value))
         if not isinstance(value, Element):
-            return value
+            return _inside(value, self.imported)
         if value in self.ours:
             return self.ours[value]
         if self.base._universes.get(value.sort, [])[value.number : value.number + 1] == [value]:
@@ -126,6 +116,13 @@ class _Growth:
         self.ours[value], self.theirs[element] = element, value
         self.elements.append(element)
         return element
+
+
+def _inside(value: Value, rename: Callable[[Value], Value]) -> Value:
+    if isinstance(value, Array):
+        default = rename(value.default)
+        return Array({rename(i): rename(v) for i, v in value.entries.items()}, default, value.size)
+    return Pair(*map(rename, value)) if isinstance(value, Pair) else value
 
 
 def _is_short(term: Node) -> bool:
