@@ -19,7 +19,19 @@ from harrison.syntax.nodes import (
 )
 from harrison.syntax.walk import fold, postorder
 
-_CONGRUENT_OPERATORS = ("select", "store", "const", "cons", "car", "cdr", "atom", "/0", "div0", "mod0")
+_CONGRUENT_OPERATORS = {
+    "select",
+    "store",
+    "const",
+    "default",
+    "cons",
+    "car",
+    "cdr",
+    "atom",
+    "/0",
+    "div0",
+    "mod0",
+}
 
 
 def is_application(node: Node) -> bool:
