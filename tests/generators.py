@@ -45,6 +45,7 @@ LOGICS = {
     "QF_LIA": (["Int"], False),
     "QF_IDL": (["Int"], False),
     "QF_UFLIA": (["Int", "Int", "U"], True),
+    "QF_UFLIRA": (["Int", "Real"], True),
     "QF_AX": (["U", "V", ARRAY("U", "V"), ARRAY("U", "V")], False),
     "QF_ALIA": (["Int", ARRAY("Int", "Int")], False),
     "QF_AUFLIA": (["Int", "Int", ARRAY("Int", "Int"), "U"], True),
@@ -83,6 +84,10 @@ def random_script(random, logic, assertions=None):
             options += [("store", [sort, *arrays[sort]])] * 4
         if sort in ("Int", "Real"):
             options += [("+", [sort] * 2), ("-", [sort] * 2), (f"* {numeral(sort)}", [sort])] * 2
+        if logic == "QF_UFLIRA":
+            options += [
+                {"Int": ("to_int", ["Real"]), "Real": ("to_real", ["Int"])}.get(sort, ("is_int", ["Real"]))
+            ] * 3
         if sort == "Bool":
             options += [(name, [sort] * 2) for name in ("and", "or", "or", "=>", "xor", "=")] + [
                 ("not", [sort])

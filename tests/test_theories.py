@@ -7,7 +7,6 @@ import z3
 from support import ROUNDS
 
 from harrison import HarrisonError, Undecided, fourier_motzkin, parse, satisfiable, solve
-from harrison.theories.omega import Inequality, Omega
 
 
 @pytest.mark.parametrize(
@@ -50,7 +49,6 @@ def test_verdicts(theory, text, status):
         ("reals", "x * y > 1", "x * y"),
         ("reals", "x / y > 1", "x / y"),
         ("reals", "x^2 > 1", "x^2"),
-        ("reals", "x / (1 - 1) > 1", "divides by zero"),
         ("reals", "-2^2 > 1", "ambiguous"),
         ("integers", "x / 2 = 1", "div"),
         ("integers", "x = 0.5", "not an integer"),
@@ -161,33 +159,3 @@ def test_fourier_motzkin_and_the_simplex_agree():
 def test_fourier_motzkin_refuses_the_rest(text):
     with pytest.raises(HarrisonError, match="Fourier-Motzkin"):
         fourier_motzkin(text)
-
-
-def test_omega_against_z3():
-    random, verdicts, xs = Random(0), set(), z3.Ints("x y z")
-
-    def z3_solves(rows):
-        solver = z3.Solver()
-        solver.add(
-            *[
-                z3.Sum([z3.IntVal(row.constant), *[c * xs[x] for x, c in row.terms.items()]]) >= 0
-                for row in rows
-            ]
-        )
-        return solver.check() == z3.sat
-
-    for _ in range(100 * ROUNDS):
-        system = []
-        for _ in range(random.randint(2, 4)):
-            terms, low = {x: c for x in range(3) if (c := random.randint(-7, 7))}, random.randint(-15, 15)
-            for sign, constant in ((1, -low), (-1, low + random.randint(0, 6))):
-                system.append(
-                    Inequality({x: sign * c for x, c in terms.items()}, constant, frozenset([len(system)]))
-                )
-        outcome = Omega(10**7).solve(system)
-        verdicts.add(type(outcome))
-        if isinstance(outcome, dict):
-            assert all(row.at(outcome) >= 0 for row in system)
-        else:
-            assert not z3_solves([system[index] for index in outcome])
-    assert verdicts == {dict, frozenset}

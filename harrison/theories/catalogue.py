@@ -20,7 +20,7 @@ class Needs(NamedTuple):
     def theories(self, assignment: Assignment) -> list[Member]:
         theories: list[Member] = []
         if self.arithmetic:
-            from harrison.theories.arithmetic import Arithmetic
+            from harrison.theories.arithmetic.theory import Arithmetic
 
             theories.append(Arithmetic(assignment))
         if self.arrays:

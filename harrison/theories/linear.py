@@ -6,7 +6,7 @@ from harrison.syntax.walk import postorder
 
 
 def linear_form(plus: Node, minus: Node | None = None) -> tuple[dict[Node, Number], Number]:
-    """The coefficients and constant of plus - minus. Any term but a number, `+` or `*` is an unknown."""
+    """The coefficients and constant of plus - minus. A term that is no number or sum is an unknown."""
     weights: dict[Node, Number] = {plus: 1}
     if minus:
         weights[minus] = weights.get(minus, 0) - 1
@@ -26,5 +26,10 @@ def linear_form(plus: Node, minus: Node | None = None) -> tuple[dict[Node, Numbe
     return dict(reversed(coefficients.items())), constant
 
 
+def is_linear(term: Node) -> bool:
+    """Whether its value is a linear function of its arguments'."""
+    return type(term) is Op and term.name in ("+", "*", "to_real")
+
+
 def _summands(term: Node) -> tuple[Node, ...]:
-    return term.args[term.name == "*" :] if type(term) is Op and term.name in ("+", "*") else ()
+    return term.args[term.name == "*" :] if is_linear(term) else ()

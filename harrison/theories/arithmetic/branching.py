@@ -1,0 +1,59 @@
+"""Branch and bound: on unknowns, which is cheap, and now and then on a polyhedron's axes, which always ends.
+
+`branch(t, k)` means t <= k. It has a name of its own so that it is never one of the problem's atoms.
+"""
+
+from collections import Counter
+from math import floor
+
+from harrison.syntax.nodes import BOOL, INT, Node, Not, Num, Op, Or
+from harrison.theories.arithmetic.bounds import Form, Point, Tightest, Variables, dot
+from harrison.theories.arithmetic.integers import Part, Polyhedron, parts
+
+_SMALL = 8  # unknowns; a larger part has its turn less often
+_REMEMBERED = 200  # polyhedra
+
+
+class Branching:
+    def __init__(self, variables: Variables) -> None:
+        self.variables = variables
+        self.polyhedra: dict[Part, Polyhedron] = {}
+        self.branches: Counter[int] = Counter()  # by unknown
+        self.rounds = 0
+
+    def make_whole(self, point: Point, bounds: Tightest) -> list[Node]:
+        """Move the point so that its integers are whole, or return case splits that exclude it."""
+        fractional = {
+            x for x, value in point.items() if value.denominator != 1 and self.variables.integral[x]
+        }
+        if not fractional:
+            return []
+        self.rounds += 1
+        largest = _SMALL * (self.rounds & -self.rounds)  # 1, 2, 1, 4, 1, 2, 1, 8, ... times as large
+        forms = []
+        solved: Point = {}
+        for part in parts(self.variables, bounds, sorted(fractional)):
+            if part not in self.polyhedra and len(part.unknowns) > largest:
+                x = min(sorted(fractional.intersection(part.unknowns)), key=self.branches.__getitem__)
+                self.branches[x] += 1
+                forms.append({x: 1})
+            elif solution := (polyhedron := self.polyhedron(part)).solution(point):
+                solved |= solution
+            else:
+                forms.append(polyhedron.branch(point))
+        lemmas = [self.split(form, point) for form in forms]
+        point |= solved
+        return lemmas
+
+    def polyhedron(self, part: Part) -> Polyhedron:
+        if part not in self.polyhedra:
+            if len(self.polyhedra) >= _REMEMBERED:
+                self.polyhedra.clear()
+            self.polyhedra[part] = Polyhedron(self.variables, part.unknowns, Tightest(part.bounds))
+        return self.polyhedra[part]
+
+    def split(self, form: Form, point: Point) -> Node:
+        value = dot(form, point)
+        branch: Node = Op("branch", (self.variables.term_of(form), Num(floor(value), INT)), BOOL)
+        first = branch if value > 0 else Not(branch)  # toward zero
+        return Or(first, Not(first))
