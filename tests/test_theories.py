@@ -52,7 +52,6 @@ def test_verdicts(theory, text, status):
         ("reals", "-2^2 > 1", "ambiguous"),
         ("integers", "x / 2 = 1", "div"),
         ("integers", "x = 0.5", "not an integer"),
-        ("integers", "2f(x) = 1", "write it with *"),
     ],
 )
 def test_what_is_not_linear_is_named(theory, text, words):

@@ -107,7 +107,7 @@ class Simplex:
         self.touched |= self.columns[x]
 
     def pivot(self, leaving: int, entering: int, value: Quantity, bounds: Bounds) -> list[int]:
-        """Solve the row of `leaving` for `entering`, give `leaving` the value, and return the changed rows."""
+        """Solve the row of `leaving` for `entering`, put `leaving` at the value; return the changed rows."""
         row = self.rows.pop(leaving)
         for x in row:
             self.columns[x].remove(leaving)
