@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import count
 from typing import Any, NamedTuple, Self
 
-from harrison.evidence.meanings import OPERATORS, default_value, has_table
+from harrison.evidence.meanings import OPERATORS, default_value, filled, has_table
 from harrison.evidence.values import Element, Pair, Value
 from harrison.layers import updated
-from harrison.limits import MAX_EXPANSION, check_size, timed
+from harrison.limits import timed
+from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import (
     INDIVIDUAL,
     TRUE,
     And,
     Atom,
-    Forall,
     Iff,
     Imp,
     Node,
@@ -24,25 +23,23 @@ from harrison.syntax.nodes import (
     Num,
     Op,
     Or,
-    Quantifier,
     Sort,
     Symbol,
     Truth,
-    Var,
     symbol_of,
 )
-from harrison.syntax.recursion import Recursion, stackless
 from harrison.syntax.walk import postorder
 
 Table = Mapping[tuple[Value, ...], Value]
 
-_CONNECTIVES: dict[type, Callable[..., Value]] = {
+CONNECTIVES: dict[type, Callable[..., Value]] = {
     Not: operator.not_,
     And: operator.and_,
     Or: operator.or_,
     Imp: operator.le,
     Iff: operator.eq,
 }
+LIST_OPERATORS = {"cons": 2, "car": 1, "cdr": 1, "atom": 1}  # with their arities
 
 
 class Entry(NamedTuple):
@@ -53,8 +50,27 @@ class Entry(NamedTuple):
     value: Value
 
 
+class Decisions(NamedTuple):
+    """A function has the value of the first row that fits its arguments."""
+
+    rows: Table
+    otherwise: Value
+    stepwise: bool  # whether a number in a row stands for all greater numbers too
+
+
+class Settled(NamedTuple):
+    """Values that refute a `forall`, or prove an `exists`."""
+
+    binder: Binder
+    values: tuple[Value, ...]
+
+
 class Structure:
     """A universe, and for each symbol a table. Arguments that have no row get the default of the sort."""
+
+    _theories: frozenset[str] = frozenset()
+    _stepwise = False  # whether functions of numbers keep their value from one row up to the next instead
+    _settled: Sequence[Settled] = ()
 
     def __init__(
         self, nodes: Iterable[Node], value_of: Callable[[Node], Value], elements: Iterable[Element]
@@ -98,20 +114,38 @@ class Structure:
     def _default(self, sort: Sort) -> Value:
         return default_value(sort, self._universes)
 
+    def _decisions(self, symbol: Symbol, sort: Sort) -> Decisions:
+        """The whole meaning of a symbol whose values have this sort."""
+        table = self._tables.get(symbol, {})
+        if not self._stepwise or not any(map(is_number, next(iter(table), ()))):
+            return Decisions(table, self._default(sort), False)
+        descending = sorted(table, key=lambda args: [*filter(is_number, args)], reverse=True)
+        return Decisions({args: table[args] for args in descending}, table[descending[-1]], True)
+
+    def _elements(self, sort: Sort) -> Sequence[Element] | None:
+        """All values of a declared sort. With lists there is no end to them."""
+        if "lists" in self._theories or any(
+            (Op, *symbol) in self._tables for symbol in LIST_OPERATORS.items()
+        ):
+            return None
+        return self._universes.get(sort) or [Element(sort, 0)]
+
     def _apply(self, node: Node, args: tuple[Any, ...]) -> Value:
         kind, name = type(node), node.name
-        if kind in _CONNECTIVES:
-            return _CONNECTIVES[kind](*args)
+        if kind in CONNECTIVES:
+            return CONNECTIVES[kind](*args)
         if kind is Atom and name == "=" and len(args) == 2:
             return bool(args[0] == args[1])
         if kind is Truth:
             return node is TRUE
         if isinstance(node, Num):
             return node.value
+        if kind is Op and name == "const":
+            return filled(node.sort, args[0], self._universes)
         if kind is Op and name in OPERATORS:
             return OPERATORS[name](*args)
         table = self._tables.get((kind, name, len(args)), {})
-        if kind is Op:  # Hoenicke's model of lists
+        if kind is Op and name in LIST_OPERATORS:  # Hoenicke's model of lists
             if name == "cons":
                 return table.get(args, Pair(*args))
             parts = args[0] if isinstance(args[0], Pair) else self._cells.get(args[0])
@@ -119,27 +153,30 @@ class Structure:
                 return parts is None
             if parts is not None:
                 return parts[name == "cdr"]
-        return table[args] if args in table else self._default(node.sort)
+        if args in table:
+            return table[args]
+        if not self._stepwise:
+            return self._default(node.sort)
+        rows, otherwise, stepwise = self._decisions(symbol_of(node), node.sort)
+        return next((rows[row] for row in rows if stepwise and all(map(_reaches, args, row))), otherwise)
+
+
+def is_number(value: Value) -> bool:
+    return hasattr(value, "denominator") and not isinstance(value, bool)
+
+
+def _reaches(arg: Any, start: Any) -> bool:
+    return bool(arg >= start if is_number(arg) else arg == start)
 
 
 def evaluate(model: Structure, nodes: Sequence[Node]) -> list[Value]:
-    """The values of nodes whose operators are already interpreted."""
-    work = count()
+    """The values of elaborated nodes. Quantifiers over all numbers need `quantifiers.truth.evaluate`."""
+    values: dict[Node, Value] = {}
+    for node in postorder(nodes, below=lambda node: () if type(node) is Binder else node.args):
+        if type(node) is Binder:
+            from harrison.evidence.evaluator import Evaluator  # loaded only for quantifiers
 
-    @stackless
-    def under(roots: Sequence[Node], bound: dict[Node, Value]) -> Recursion[list[Value]]:
-        values = dict(bound)
-        for node in postorder(roots, values, lambda node: () if isinstance(node, Quantifier) else node.args):
-            if not isinstance(node, Quantifier):
-                values[node] = model._apply(node, tuple([values[arg] for arg in node.args]))
-                continue
-            # A witness that the solver found is the likeliest to settle the quantifier.
-            variable, values[node] = Var(node.name), isinstance(node, Forall)
-            for element in dict.fromkeys([model._apply(variable, ()), *model.universe]):
-                check_size(next(work), MAX_EXPANSION, "the number of instances of quantifiers")
-                if (yield node.args, bound | {variable: element}) != [values[node]]:
-                    values[node] = not values[node]
-                    break
-        return [values[root] for root in roots]
-
-    return under(nodes, {})
+            values[node] = Evaluator(model).value(node, {})
+        else:
+            values[node] = model._apply(node, tuple([values[arg] for arg in node.args]))
+    return [values[node] for node in nodes]

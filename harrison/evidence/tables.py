@@ -1,9 +1,9 @@
 """A model as tables: plain data for JSON, and text or HTML made from that."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from harrison.colours import colour
-from harrison.evidence.structure import Structure
+from harrison.evidence.structure import Settled, Structure, is_number
 from harrison.evidence.values import constant_name, show_value
 from harrison.syntax.nodes import Fn, Op
 
@@ -25,16 +25,24 @@ class Tables(TypedDict):
     universe: list[str]
     constants: dict[str, str]
     functions: list[Function]
+    quantifiers: NotRequired[list[str]]  # the values that refute a `forall` or prove an `exists`
 
 
 def tabulate(model: Structure, with_universe: bool) -> Tables:
     constants: dict[str, str] = {}
     functions = []
     for symbol in sorted(model._tables, key=lambda symbol: (symbol[1:], symbol[0].rank)):
-        (kind, name, arity), table = symbol, model._tables[symbol]
+        kind, name, arity = symbol
+        table, otherwise, stepwise = model._decisions(symbol, model._sorts[symbol])
         if arity:
-            rows = [Row(args=[*map(show_value, args)], value=show_value(v)) for args, v in table.items()]
-            default = show_value(model._default(model._sorts[symbol]))
+            rows = [
+                Row(
+                    args=[">= " * (stepwise and is_number(x)) + show_value(x) for x in args],
+                    value=show_value(v),
+                )
+                for args, v in table.items()
+            ]
+            default = show_value(otherwise)
             if kind is Op:
                 default = {"cons": "a new pair", "atom": "true, except of a cons"}.get(name, default)
             functions.append(Function(name=name, rows=rows, default=default))
@@ -42,7 +50,16 @@ def tabulate(model: Structure, with_universe: bool) -> Tables:
             label = constant_name(name) if kind is Fn else name
             constants[label + " (as a formula)" * (label in constants)] = show_value(table[()])
     universe = [str(element) for element in model.universe] if with_universe else []
-    return Tables(universe=universe, constants=constants, functions=functions)
+    data = Tables(universe=universe, constants=constants, functions=functions)
+    if model._settled:
+        data["quantifiers"] = [*map(_sentence, model._settled)]
+    return data
+
+
+def _sentence(settled: Settled) -> str:
+    binder, values = settled
+    point = ", ".join(f"{x} = {show_value(value)}" for x, value in zip(binder.variables, values, strict=True))
+    return f"{repr(binder)[2:-2]} {'fails' if binder.name == 'forall' else 'holds'} at {point}"
 
 
 def as_text(data: Tables) -> str:
@@ -53,7 +70,7 @@ def as_text(data: Tables) -> str:
         rows.append(("else", function["default"]))
         width = max(len(args) for args, _ in rows)
         lines += [f"{function['name']}:", *(f"  {args:{width}} -> {value}" for args, value in rows)]
-    return "\n".join(lines)
+    return "\n".join(lines + data.get("quantifiers", []))
 
 
 def as_html(data: Tables) -> str:
@@ -73,6 +90,7 @@ def as_html(data: Tables) -> str:
     ]
     for function in data["functions"]:
         rows = [[*row["args"], "→", row["value"]] for row in function["rows"]]
-        otherwise = ["else", *[""] * (len(rows[0]) - 3), "→", function["default"]]
+        otherwise = ["else", *[""] * (len(rows[0]) - 3 if rows else 0), "→", function["default"]]
         tables.append(table(function["name"], [*rows, otherwise]))
+    tables.append(table("quantifiers", [[sentence] for sentence in data.get("quantifiers", [])]))
     return f'<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:start">{"".join(tables)}</div>'
