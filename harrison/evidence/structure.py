@@ -23,6 +23,7 @@ from harrison.syntax.nodes import (
     Num,
     Op,
     Or,
+    Quantifier,
     Sort,
     Symbol,
     Truth,
@@ -124,9 +125,8 @@ class Structure:
 
     def _elements(self, sort: Sort) -> Sequence[Element] | None:
         """All values of a declared sort. With lists there is no end to them."""
-        if "lists" in self._theories or any(
-            (Op, *symbol) in self._tables for symbol in LIST_OPERATORS.items()
-        ):
+        has_lists = any((Op, name, arity) in self._tables for name, arity in LIST_OPERATORS.items())
+        if has_lists or "lists" in self._theories:
             return None
         return self._universes.get(sort) or [Element(sort, 0)]
 
@@ -172,11 +172,16 @@ def _reaches(arg: Any, start: Any) -> bool:
 def evaluate(model: Structure, nodes: Sequence[Node]) -> list[Value]:
     """The values of elaborated nodes. Quantifiers over all numbers need `quantifiers.truth.evaluate`."""
     values: dict[Node, Value] = {}
-    for node in postorder(nodes, below=lambda node: () if type(node) is Binder else node.args):
-        if type(node) is Binder:
+    for node in postorder(
+        nodes, below=lambda node: () if isinstance(node, Binder | Quantifier) else node.args
+    ):
+        if isinstance(node, Binder | Quantifier):
+            from harrison.evidence.elaboration import resolve
             from harrison.evidence.evaluator import Evaluator  # loaded only for quantifiers
 
-            values[node] = Evaluator(model).value(node, {})
+            values[node] = Evaluator(model).value(
+                resolve(node, frozenset(), {}) if isinstance(node, Quantifier) else node, {}
+            )
         else:
             values[node] = model._apply(node, tuple([values[arg] for arg in node.args]))
     return [values[node] for node in nodes]

@@ -4,7 +4,7 @@ from typing import NotRequired, TypedDict
 
 from harrison.colours import colour
 from harrison.evidence.structure import Settled, Structure, is_number
-from harrison.evidence.values import constant_name, show_value
+from harrison.evidence.values import Value, constant_name, show_value
 from harrison.syntax.nodes import Fn, Op
 
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -35,13 +35,8 @@ def tabulate(model: Structure, with_universe: bool) -> Tables:
         kind, name, arity = symbol
         table, otherwise, stepwise = model._decisions(symbol, model._sorts[symbol])
         if arity:
-            rows = [
-                Row(
-                    args=[">= " * (stepwise and is_number(x)) + show_value(x) for x in args],
-                    value=show_value(v),
-                )
-                for args, v in table.items()
-            ]
+            show = _from_here_on if stepwise else show_value
+            rows = [Row(args=[*map(show, args)], value=show_value(value)) for args, value in table.items()]
             default = show_value(otherwise)
             if kind is Op:
                 default = {"cons": "a new pair", "atom": "true, except of a cons"}.get(name, default)
@@ -54,6 +49,10 @@ def tabulate(model: Structure, with_universe: bool) -> Tables:
     if model._settled:
         data["quantifiers"] = [*map(_sentence, model._settled)]
     return data
+
+
+def _from_here_on(arg: Value) -> str:
+    return f">= {show_value(arg)}" if is_number(arg) else show_value(arg)
 
 
 def _sentence(settled: Settled) -> str:
