@@ -11,7 +11,7 @@ from support import ROUNDS
 
 from harrison.decide import Method
 from harrison.evidence.structure import evaluate
-from harrison.incremental import versions, workspace
+from harrison.incremental import shortcuts, workspace
 from harrison.incremental.versions import Version
 from harrison.smtlib.context import last_problem
 
@@ -44,7 +44,7 @@ def explore(script, random, steps):
 
 @pytest.fixture(autouse=True)
 def small_problems_take_every_path(monkeypatch):
-    monkeypatch.setattr(versions, "_SMALLEST_SHARE", 2)
+    monkeypatch.setattr(shortcuts, "_SMALLEST_SHARE", 1)
     monkeypatch.setattr(workspace, "_SLACK", 20)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Self
 
-from harrison.api.enumeration import other_values
 from harrison.api.query import Query
 from harrison.api.results import Invalid, Sat, Unknown, Unsat, Valid
 from harrison.closure.designs import ClosureName
@@ -102,18 +101,18 @@ class Context:
 
         Elements count only as equal or not to each other. Raises `Undecided` rather than end early.
         """
+        from harrison.incremental.enumeration import later_models
+
         with time_limit(self._options.timeout):
             (version, theories, signature), _ = self._read([])
-        nodes = None
-        while True:
-            with time_limit(self._options.timeout):
-                found = version.model()
-                if not found:
-                    return
-                model = found._reading(theories, signature)
-                nodes = nodes or [model._resolve(term) for term in terms or model]
-                version = version.assume([other_values(nodes, model._evaluate(nodes))])
-            yield model
+            if not (model := version.model()):
+                return
+            model = model._reading(theories, signature)
+            later = later_models(version, [model._resolve(term) for term in terms or model], model)
+        while model:
+            yield model._reading(theories, signature)
+            with time_limit(self._options.timeout), collector_paused():
+                model = next(later, None)
 
     def _query(self, given: tuple[Given, ...], negated: bool = False) -> Query:
         return Query(given, negated, self._options.theories, self._options.timeout, self._given)

@@ -1,22 +1,59 @@
-"""Answers that need a look at the newest formulas only. Each gives up early, and then decides nothing."""
+"""Answers that need a look only at the new formulas and their neighbours. Each may give up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from harrison.evidence.meanings import has_table
 from harrison.evidence.model import Model
 from harrison.evidence.values import Element, Value
 from harrison.incremental.models import has_row, settle
-from harrison.solver.dpllt import Solver, survey
-from harrison.syntax.nodes import BOOL, FALSE, TRUE, Node, Num, Op, Var
+from harrison.incremental.occurrences import Neighbourhood, Occurrences
+from harrison.layers import updated
+from harrison.solver.dpllt import Solver, Survey, survey
+from harrison.syntax.connectives import is_gate
+from harrison.syntax.nodes import BOOL, FALSE, TRUE, DeclaredSort, Node, Num, Op, Var, symbol_of
 from harrison.syntax.walk import postorder
 
+Outcome = Model | Literal[False] | None  # False if there is no model, and None if that is still open
+
+_SMALLEST_SHARE = 2  # a part is tried alone only if the whole is this many times as large
 _MOST_NODES = 500
 _ROUNDS = 10  # of lemmas
 
 
-def extension(model: Model, formulas: Sequence[Node], closure: str) -> Model | None:
+class Past(NamedTuple):
+    """What is known of the older formulas."""
+
+    model: Model  # settled for them
+    occurrences: Callable[[], Occurrences]
+    rigid: bool
+
+
+def shortcut(past: Past, new: Sequence[Node], found: Survey, closure: str) -> Outcome:
+    """The cheapest tries come first."""
+    if model := settle(past.model, new, past.model):
+        return model
+    if len(found.nodes) > _MOST_NODES:
+        return None
+    if not past.rigid and (model := _extension(past.model, new, closure)):
+        return model
+    occurrences = past.occurrences()
+    if occurrences.size < _SMALLEST_SHARE * len(found.nodes):
+        return None
+    atoms = [node for node in found.nodes if node.sort is BOOL and not is_gate(node)]
+    if len(atoms) > 1 and _attempt(new, closure) is False:
+        return False
+    constants = [node for node in found.nodes if not node.args and has_table(node)]
+    near = occurrences.around(constants, min(_MOST_NODES, occurrences.size // _SMALLEST_SHARE))
+    if not near:
+        return None
+    if not past.rigid and (model := _repair(past.model, new, near, closure)):
+        return model
+    return False if _attempt([*new, *near.conjuncts], closure) is False else None
+
+
+def _extension(model: Model, formulas: Sequence[Node], closure: str) -> Model | None:
     """Keep the values that the model has, and solve for the rest."""
     residue = _Residue(model, formulas)
     if not residue.is_open or FALSE in residue.formulas:
@@ -28,14 +65,19 @@ def extension(model: Model, formulas: Sequence[Node], closure: str) -> Model | N
     return settle(model, formulas, guide, same)
 
 
-def is_contradictory(formulas: Sequence[Node], closure: str) -> bool:
-    return _attempt(formulas, closure) is False
+def _repair(model: Model, formulas: Sequence[Node], near: Neighbourhood, closure: str) -> Model | None:
+    """Find new values for the constants of a neighbourhood, so that its formulas and these hold."""
+    if any(type(node.sort) is DeclaredSort for node in near.nodes):
+        return None  # an element prints as a term, whose value must stay
+    loosened = model._with(())
+    loosened._tables = updated(model._tables, {symbol_of(node): {} for node in near.nodes if not node.args})
+    return _extension(loosened, [*formulas, *near.conjuncts], closure)
 
 
-def _attempt(formulas: Sequence[Node], closure: str) -> Model | Literal[False] | None:
-    """A model, False if there is none, or None: a part of a problem can be harder than the whole."""
+def _attempt(formulas: Sequence[Node], closure: str) -> Outcome:
+    """A short search, since a part of a problem can be harder than the whole."""
     found = survey(formulas)
-    if len(found.nodes) > _MOST_NODES or found.quantified:
+    if len(found.nodes) > _MOST_NODES:
         return None
     solver = Solver(found, closure)
     solver.add(formulas)

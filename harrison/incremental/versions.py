@@ -3,8 +3,8 @@
 Versions form a tree. A question is answered in the first of these ways that works:
 
 1. An ancestor has no model, so neither has this version.
-2. The nearest model of an ancestor extends to the new formulas.
-3. The newest formulas contradict each other.
+2. The nearest model of an ancestor extends to the new formulas, or can be repaired around their constants.
+3. The new formulas contradict each other, or those that mention their constants.
 4. A search, in the workspace that the whole tree shares.
 
 What a version remembers is true of it for good, so threads need no lock to read or write it.
@@ -13,17 +13,16 @@ What a version remembers is true of it for good, so threads need no lock to read
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import islice
+from itertools import takewhile
 
 from harrison.decide import Method, bad_model, checked, decide
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
+from harrison.incremental.occurrences import Occurrences
 from harrison.incremental.workspace import Workspace
 from harrison.limits import collector_paused
 from harrison.solver.dpllt import survey
 from harrison.syntax.nodes import Node
-
-_SMALLEST_SHARE = 12  # the newest formulas are tried alone only if the version has this many times as many
 
 
 class _Tree:
@@ -37,7 +36,7 @@ class _Tree:
 
 
 class Version(History[Node]):
-    __slots__ = ("answer", "refuted", "settled", "tree", "witness")
+    __slots__ = ("answer", "occurrences", "refuted", "settled", "tree", "witness")
 
     def __init__(self, method: Method, formulas: Sequence[Node] = (), parent: Version | None = None) -> None:
         """The formulas are elaborated."""
@@ -47,6 +46,7 @@ class Version(History[Node]):
         self.answer: Model | None = None  # the model that was given out for this version
         self.witness: Model | None = None  # of these formulas, and perhaps of a descendant's too
         self.settled: Model | None = None  # with the rows that these formulas read, and no others
+        self.occurrences: Occurrences | None = None
 
     def assume(self, formulas: Sequence[Node]) -> Version:
         return Version(self.tree.method, formulas, self) if formulas else self
@@ -69,34 +69,21 @@ class Version(History[Node]):
             return self._search(lasting)
         if known.refuted:
             return None
-        if model := self._extension(known):
-            self.settled = model
-            return self._witnessed(model)
-        return None if self._ends_in_conflict(self.length - known.length) else self._search(lasting)
+        from harrison.incremental.shortcuts import Past, shortcut
 
-    def _extension(self, ancestor: Version) -> Model | None:
-        from harrison.incremental.models import settle
-        from harrison.incremental.shortcuts import extension
-
-        new = list(self.since(ancestor.key))
+        new = list(self.since(known.key))
         found = survey(new)
-        if found.quantified:
-            return None
         if found.rigid:
             self.tree.rigid = True
-        model = ancestor._settle()
-        by_defaults = settle(model, new, model)
-        return by_defaults or (None if self.tree.rigid else extension(model, new, self.tree.method.closure))
-
-    def _ends_in_conflict(self, count: int) -> bool:
-        from harrison.incremental.shortcuts import is_contradictory
-
-        while 0 < count * _SMALLEST_SHARE <= self.length:
-            newest = islice((formula for v in self.lineage() for formula in reversed(v.formulas)), count)
-            if is_contradictory(list(newest), self.tree.method.closure):
-                return True
-            count *= 4
-        return False
+        if not found.quantified:
+            past = Past(known._settle(), known._occurrences, self.tree.rigid)
+            outcome = shortcut(past, new, found, self.tree.method.closure)
+            if outcome is False:
+                return None
+            if outcome:
+                self.settled = outcome
+                return self._witnessed(outcome)
+        return self._search(lasting)
 
     def _search(self, lasting: Version) -> Model | None:
         try:
@@ -140,6 +127,14 @@ class Version(History[Node]):
                 model = settle(ancestor.settled, list(self.since(ancestor.key)), self.witness)
             self.settled = self.witness = model or self._trimmed(self.witness)
         return self.settled
+
+    def _occurrences(self) -> Occurrences:
+        path = list(takewhile(lambda version: not version.occurrences, self.lineage()))
+        for version in reversed(path):
+            inherited = version.parent and version.parent.occurrences
+            version.occurrences = (inherited or Occurrences()).extended(version.formulas)
+        assert self.occurrences
+        return self.occurrences
 
     def _trimmed(self, model: Model) -> Model:
         from harrison.incremental.models import trimmed

@@ -28,6 +28,10 @@ class Search:
             self.solver = Solver(survey, closure, listener)
             self.solver.start(self.base)
 
+    def add(self, formulas: Sequence[Node]) -> None:
+        """Assert these for good too."""
+        self.solver.add(self.rewritten(formulas))
+
     def select(self, formulas: Sequence[Node], parent: int) -> int:
         """A selector that implies the formulas, and the selector `parent`."""
         return self.solver.select(self.rewritten(formulas), parent)
@@ -35,12 +39,14 @@ class Search:
     def rewritten(self, formulas: Sequence[Node]) -> Sequence[Node]:
         return self.simplified.rewrite(formulas) if self.simplified else formulas
 
-    def model(self, selector: int = ALWAYS, selected: Iterable[Node] = ()) -> Model | None:
+    def model(
+        self, selector: int = ALWAYS, selected: Iterable[Node] = (), symmetries: bool = True
+    ) -> Model | None:
         """Of the base and all formulas that the selector implies. It is not yet checked."""
         solver = self.solver
         assumptions = [] if selector == ALWAYS else [selector]
         solver.sat.restarts, outcome = 0, None
-        while outcome is None and not solver.sat.restarts:
+        while outcome is None and not (symmetries and solver.sat.restarts):
             outcome = solver.round(assumptions)
         if outcome is None:  # the problem is hard enough to repay a look for symmetries
             from harrison.solver.symmetry import break_symmetries
