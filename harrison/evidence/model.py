@@ -9,9 +9,8 @@ from harrison.evidence.structure import Structure
 from harrison.evidence.structure import evaluate as evaluate
 from harrison.evidence.tables import Tables, as_html, as_text, tabulate
 from harrison.evidence.values import Value
-from harrison.syntax.nodes import Atom, Node, Quantifier, Sort, Symbol, Var
+from harrison.syntax.nodes import Atom, Node, Sort, Symbol, Var
 from harrison.syntax.notation import Given
-from harrison.syntax.walk import postorder
 
 _LONGEST_REPR = 400
 
@@ -74,8 +73,6 @@ class Model(Structure, Mapping[Any, Any]):
         if isinstance(given, str) and not is_formula and (symbol := self._variable(given)):
             return Var(given, self._sorts[symbol]) if symbol[0] is Var else Atom((given, ()))
         node = as_formula(given) if is_formula else as_expression(given)
-        if not self._theories and any(isinstance(part, Quantifier) for part in postorder([node])):
-            return node
         return resolve(node, self._theories, self._signature)
 
     def _evaluate(self, nodes: Sequence[Node]) -> list[Value]:
