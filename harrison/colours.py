@@ -1,10 +1,9 @@
 """The colours that tell classes and elements apart."""
 
-from colorsys import hls_to_rgb
+# Far from each other, and light enough for black text. None is red, which marks a disequality.
+PALETTE = ("#8ecbff", "#ffc061", "#8fdd92", "#d3a9f5", "#fdf271", "#c4c4c4", "#6fe3dc", "#cfa983")
 
 
 def colour(index: int) -> str:
-    """Pale, and far in hue from the colours just before it."""
-    return "#" + "".join(
-        f"{round(255 * part):02x}" for part in hls_to_rgb((0.58 + index * 0.382) % 1, 0.8, 0.75)
-    )
+    """They come round again, so a colour must never be the only sign."""
+    return PALETTE[index % len(PALETTE)]

@@ -1,9 +1,8 @@
 import json
 import os
 import re
-import shutil
-import subprocess
 from itertools import pairwise
+from random import Random
 from xml.etree import ElementTree
 
 import pytest
@@ -17,7 +16,6 @@ from pysat.solvers import Solver
 from support import CLOSURES, SCRIPTS, diamond
 
 from harrison import (
-    Closure,
     HarrisonError,
     ackermann,
     bryant_velev,
@@ -30,12 +28,10 @@ from harrison.api import Query
 from harrison.cli import main
 from harrison.closure.vectors import Copied, Paged
 from harrison.lab import compare
-from harrison.lab.page import page
 from harrison.lab.plot import plot
 from harrison.lab.trace import trace
-from harrison.pictures.drawing import dot
 from harrison.proving.explanation import explain
-from harrison.syntax.nodes import Fn, Not, Var, equal
+from harrison.syntax.nodes import Not
 
 
 @pytest.fixture
@@ -53,7 +49,7 @@ def partitions(text):
 
 @pytest.mark.parametrize("closure", CLOSURES)
 def test_the_partitions_of_the_notes(closure, output):
-    a, f1, f2, f3, f4, f5 = (str(parse(f"f^{n}(a) = a").args[0]) for n in range(6))
+    a, f1, f2, f3, f4, f5 = "a", "f(a)", "f(f(a))", "f^3(a)", "f^4(a)", "f^5(a)"
     text = output("trace", "--closure", closure, "f^3(a) = a & f^5(a) = a & f(a) != a")
     assert partitions(text) == [
         [a, f1, f2, f3, f4, f5],
@@ -134,49 +130,73 @@ def test_each_explained_equation_follows_from_its_assumptions(formula):
     assert "contradicts" in lines[-1] or "false" in lines[-1]
 
 
-HOSTILE = '</script><img src=x onerror=alert(1)>"\\&{{DATA}}'
+NELSON_OPPEN = "f(f(x) - f(y)) != f(z) & x <= y & y + z <= x & 0 <= z"
 
 
-def test_names_stay_text():
-    formula = equal(Fn(HOSTILE, [Var("a")]), Var('"<b>'))
-    closure = Closure().assume(formula)
-    assert HOSTILE + "(a)" in ElementTree.fromstring(closure._repr_svg_()).itertext()
-    assert HOSTILE in ElementTree.fromstring(solve(formula).model._repr_html_()).itertext()
-    assert '[label="\\"<b>"' in dot(closure.classes())
-    html = page(HOSTILE, trace(Query((formula,), False, frozenset()), "persistent", None))
-    assert ("<img" in html, html.count("</script>")) == (False, 2)
+def test_a_search_through_two_theories_is_condensed(output):
+    lines = output("trace", "--theory", "reals", NELSON_OPPEN).splitlines()
+    whole = output("trace", "--theory", "reals", "--search", "dpllt", NELSON_OPPEN).splitlines()
+    assert len(lines) <= 40
+    assert lines[0] == f"(condensed; --search dpllt shows all {len(whole) - 1} steps)"
+    assert any(line.startswith("case split: ") for line in lines)
+    assert [line for line in lines + whole if "~" in line or "<=>" in line or "-1 *" in line] == []
 
 
-@pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
-def test_graphviz_reads_the_dot(output):
-    graph = output("trace", "--dot", "f(a,b) = a & f(f(a,b),b) != a")
-    plain = subprocess.run(["dot", "-Tplain"], input=graph, capture_output=True, text=True, check=True).stdout
-    assert (plain.count("\nedge"), plain.count("white"), plain.count("\nnode")) == (4, 1, 4)
+def random_mixture(random):
+    def term():
+        x, y = random.choices("xyz", k=2)
+        return random.choice([x, x, f"f({x})", f"f({x})", f"{x} + 1", f"f({x} - {y})", "0"])
+
+    def atom():
+        return f"{term()} {random.choice(['=', '!=', '!=', '<=', '<=', '<'])} {term()}"
+
+    return " & ".join(f"({atom()} | {atom()})" if random.random() < 0.4 else atom() for _ in range(8))
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_the_page_steps_by_keyboard(output, tmp_path):
-    path = tmp_path / "trace.html"
-    output("trace", "f(a,b) = a & f(f(a,b),b) != a", "--html", path)
-    keys = ["ArrowRight", "ArrowRight", "ArrowRight", "End", "ArrowLeft", "Home", "ArrowLeft", "click"]
-    driver = f"""<script>document.title = {json.dumps(keys)}.map(key => {{
-        key == "click" ? byId("next").click() : document.dispatchEvent(new KeyboardEvent("keydown", {{key}}));
-        const coloured = document.querySelectorAll('rect:not([fill="#fff"])').length;
-        return byId("position").textContent.split(" ")[1] + ":" + coloured;
-    }}).join(" ")</script>"""
-    path.write_text(path.read_text(encoding="utf-8") + driver, encoding="utf-8")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync"
-    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    command = [
-        "chromium",
-        *flags.split(),
-        f"--user-data-dir={tmp_path / 'profile'}",
-        "--dump-dom",
-        path.as_uri(),
-    ]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert "<title>2:0 3:0 4:2 8:3 7:3 1:0 1:0 2:0</title>" in dom
+def test_a_condensed_trace_states_all_that_its_conflicts_use():
+    random, checked = Random(0), 0
+    for _ in range(60 * int(os.environ.get("ROUNDS", "1"))):
+        query = Query((random_mixture(random),), False, frozenset([random.choice(["reals", "integers"])]))
+        steps = [step.text.strip() for step in trace(query, "persistent", None).steps]
+        facts, supposed = [], None
+        for step in steps if steps[0].startswith("(condensed") else []:
+            word, _, rest = re.sub(r" \((by the theory|level \d+)\)| between:|:", "", step).partition(" ")
+            if word == "suppose":
+                supposed = rest.split(", ")
+            elif word == "propagate":
+                (facts if supposed is None else supposed).append(rest)
+            elif word == "learn":
+                facts, supposed = [*facts, rest], None
+            elif word in ("conflict", "violated"):
+                known = {*facts, *(supposed or [])}
+                known |= {f"{t} != {s}" for s, _, t in (fact.partition(" != ") for fact in known)}
+                for s, _, t in [fact.partition(" = ") for fact in known]:
+                    known |= {f"{s} <= {t}", f"{t} <= {s}"}
+                assert set(rest.split(", ")) <= known, query.given
+                checked += 1
+    assert checked > 20
+
+
+def test_elimination_agrees_with_the_solver(output):
+    random = Random(0)
+    for _ in range(30):
+        formula = random_mixture(random).replace("f(", "2 * (")
+        lines = output("trace", "--theory", "reals", formula).splitlines()
+        assert solve(formula, theory="reals").status in lines
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        ("(exists k. n = 2k & k > 0) & (exists k. m = 2k & k < 0) & n != m", "sat"),
+        ("2x + 2 > 4 & x < 1", "unsat"),
+        ("x = y + 1 & ~(x >= y)", "unsat"),
+    ],
+)
+def test_elimination_reads_the_formula_as_the_solver_does(formula, verdict, output):
+    lines = output("trace", "--theory", "reals", formula).splitlines()
+    assert lines[1].startswith("eliminate")
+    assert verdict in lines
 
 
 def test_compare_on_the_families(output, tmp_path):

@@ -38,7 +38,7 @@ def trace(options: SimpleNamespace) -> int:
     if options.html:
         write_file(options.html, page(", ".join(texts).strip(), result))
     if options.dot:
-        print(dot(result.steps[-1].partition))
+        print(dot(*result.steps[-1].scene))
     else:
         print(*(step.text for step in result.steps[-1 if options.html else 0 :]), sep="\n")
     return UNKNOWN if result.verdict == "unknown" else 0
@@ -100,6 +100,6 @@ def _file(path: str, theory: str, methods: list[Method]) -> comparing.Problem:
         formulas = (
             last_problem(text)
             if is_script(text)
-            else Query((text,), False, read_theories(theory)).formulas()[0]
+            else Query((text,), False, read_theories(theory)).elaborated().formulas
         )
     return comparing.Problem(path, None, partial(comparing.solvers, formulas, methods))

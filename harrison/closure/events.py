@@ -15,9 +15,11 @@ Kind = Literal[
     "assignment",  # the literals that the SAT solver proposes
     "block",  # the literals of a blocking clause
     "decide",  # a literal; `level` is its decision level
+    "suppose",  # in a condensed search: literals that lead to a conflict, up to the next "learn"
     "propagate",  # a literal that a clause forces
     "imply",  # a literal that a theory forces
     "conflict",  # the literals of a clause that is false
+    "refuted",  # in a condensed search: true literals that cannot hold together
     "learn",  # the literals of a learned clause
     "backjump",  # to `level`
     "lemma",  # a formula that a theory adds
@@ -34,6 +36,7 @@ class Event(NamedTuple):
     nodes: tuple[Node, ...] = ()
     level: int = 0
     label: str = ""
+    causes: Callable[[], tuple[Node, ...]] = tuple  # the literals that forced this one; to be called at once
 
 
 Listener = Callable[[Event], None] | None

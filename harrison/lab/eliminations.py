@@ -4,14 +4,27 @@ from collections.abc import Sequence
 
 from harrison.api import Query
 from harrison.errors import Undecided
-from harrison.evidence.ground import ground
-from harrison.lab.trace import Step, Trace
+from harrison.lab.steps import Step
+from harrison.lab.trace import Trace
 from harrison.limits import check_size
+from harrison.pictures.notation import Notation
 from harrison.searches.dnf import disjuncts
 from harrison.syntax.connectives import unsigned
-from harrison.syntax.nodes import And, Atom, Node, Not, Op, conjunction, is_equation, show_number
-from harrison.syntax.parser import as_formula
-from harrison.syntax.printer import brief
+from harrison.syntax.nodes import (
+    BOOL,
+    REAL,
+    And,
+    Atom,
+    Compound,
+    Fn,
+    Node,
+    Op,
+    Truth,
+    Var,
+    conjunction,
+    is_equation,
+    show_number,
+)
 from harrison.syntax.walk import fold, postorder
 from harrison.theories.fourier_motzkin import Elimination, fourier_motzkin
 
@@ -19,21 +32,37 @@ _LONGEST = 5_000_000  # characters
 
 
 def is_pure_arithmetic(query: Query) -> bool:
-    """Whether the query is about real variables alone, with no function, predicate or `abs`."""
+    """Whether the query is about real variables alone, with no function, predicate or quantifier."""
+    if query.theories != {"reals"}:
+        return False
     try:
-        nodes = list(postorder(query.formulas()[0]))
+        return all(map(_is_linear, postorder(query.elaborated().formulas)))
     except Undecided:
         return False
-    others = [n for n in nodes if n.name and (n.args or isinstance(n, Atom)) and not is_equation(n)]
-    return query.theories == {"reals"} and all(isinstance(n, Op) and n.name != "ite" for n in others)
+
+
+def _is_linear(node: Node) -> bool:
+    if isinstance(node, Op):
+        return node.name in ("+", "*", "<", "<=")
+    return isinstance(node, Compound | Truth) or is_equation(node) or (node.sort is REAL and not node.args)
+
+
+def _as_atoms(node: Node, args: list[Node]) -> Node:
+    """With two inequalities for an equation, and each inequality as an atom that `disjuncts` reports."""
+    if is_equation(node):
+        return And(Atom(("<=", args)), Atom(("<=", args[::-1])))
+    return Atom((node.name, args)) if isinstance(node, Op) and node.sort is BOOL else node.rebuild(args)
+
+
+def _as_parsed(node: Node, args: list[Node]) -> Node:
+    """`fourier_motzkin` is public, and so takes terms as the parser gives them."""
+    if isinstance(node, Op | Fn):
+        return Fn(node.name, args)
+    return Var(node.name) if isinstance(node, Var) else node.rebuild(args)
 
 
 def trace_eliminations(query: Query, order: Sequence[str]) -> Trace:
-    def split_equation(node: Node, args: list[Node]) -> Node:
-        return And(Atom(("<=", args)), Atom((">=", args))) if is_equation(node) else node.rebuild(args)
-
-    formula = conjunction([as_formula(given) for given in query.given])
-    [formula] = ground([Not(formula) if query.negated else formula])
+    written = Notation()
     lines: list[str] = []
     length = 0
 
@@ -50,13 +79,15 @@ def trace_eliminations(query: Query, order: Sequence[str]) -> Trace:
 
     verdict, witness = query.verdict(False), []
     try:
-        for disjunct in disjuncts(fold(formula, split_equation)):
-            literals = [unsigned(literal) for literal in disjunct]
-            say(f"disjunct: {', '.join(map(brief, literals)) or 'true'}")
-            if (values := fourier_motzkin(*literals, order=order, on_step=on_step)) is not None:
+        formula = conjunction(query.elaborated().formulas)
+        for disjunct in disjuncts(fold(formula, _as_atoms)):
+            literals = [unsigned((Op(atom.name, atom.args, BOOL), sign)) for atom, sign in disjunct]
+            say(f"disjunct: {', '.join(map(written, literals)) or 'true'}")
+            constraints = [fold(unsigned(literal), _as_parsed) for literal in disjunct]
+            if (values := fourier_motzkin(*constraints, order=order, on_step=on_step)) is not None:
                 verdict, witness = query.verdict(True), [f"{x} = {show_number(v)}" for x, v in values.items()]
                 break
             say("violated: an inequality between constants is false")
     except Undecided as undecided:
         verdict, witness = "unknown", [str(undecided)]
-    return Trace([*map(Step, lines), Step("\n".join([verdict, *witness]))], verdict)
+    return Trace([*map(Step, lines), Step("\n".join([verdict, *witness]))], verdict, query.negated)

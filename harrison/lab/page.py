@@ -2,35 +2,71 @@
 
 import json
 import re
+from collections import Counter
+from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
+from itertools import count
 
 from harrison.colours import colour
+from harrison.lab.steps import Partition
 from harrison.lab.trace import Trace
-from harrison.pictures.drawing import draw_terms
-from harrison.syntax.printer import brief
-from harrison.syntax.walk import postorder
+from harrison.pictures.drawing import draw_terms, tag
+from harrison.pictures.notation import Notation
+from harrison.syntax.nodes import Node
 
 
 def page(title: str, trace: Trace) -> str:
-    partitions = {partition: None for _, partition, _ in trace.steps}
-    terms = list(postorder(term for partition in partitions for members in partition for term in members))
-    number = {term: index for index, term in enumerate(terms)}
-    position = {partition: index for index, partition in enumerate(partitions)}
+    """The script gets terms, disequalities and scenes once each, and refers to them by index."""
+    terms = {term: index for index, term in enumerate(trace.terms)}
+    scenes = {scene: index for index, scene in enumerate(dict.fromkeys(step.scene for step in trace.steps))}
+    pairs = dict.fromkeys(pair for scene in scenes for pair in scene.apart)
+    apart = {pair: index for index, pair in enumerate(pairs)}
+    numbers: dict[Node, int] = {}
+    drawn = []
+    for scene in scenes:
+        numbers = _renumbered(scene.partition, numbers)
+        classes = [
+            {"number": numbers.get(members[0]), "members": [terms[term] for term in members]}
+            for members in scene.partition
+        ]
+        drawn.append(
+            {
+                "classes": classes,
+                "apart": [apart[pair] for pair in scene.apart],
+                "violated": scene.violated and apart[scene.violated],
+            }
+        )
     data = {
-        "terms": [brief(term) for term in terms],
-        "colours": [colour(index) for index in range(len(terms))],
-        "partitions": [
-            [[number[term] for term in members] for members in partition] for partition in partitions
-        ],
+        "terms": [*map(Notation(), terms)],
+        "looks": [{"colour": colour(number), "tag": tag(number)} for number in range(len(terms))],
+        "pairs": [[terms[pair.s], terms[pair.t]] for pair in apart],
+        "scenes": drawn,
         "steps": [
-            [text, position[p], [number[t] for t in focus if t in number]] for text, p, focus in trace.steps
+            {"text": text, "scene": scenes[scene], "focus": [terms[term] for term in focus if term in terms]}
+            for text, scene, focus in trace.steps
         ],
     }
     parts = {
+        "QUESTION": "Valid?" if trace.negated else "Satisfiable?",
         "TITLE": escape(title),
-        "PICTURE": draw_terms(terms, {}),
-        "DATA": json.dumps(data).replace("<", "\\u003c"),  # so that no text can end the script
+        "PICTURE": draw_terms(trace.terms, {}, list(apart)),
+        "DATA": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),  # no text ends the script
     }
     template = files("harrison.lab").joinpath("page.html").read_text(encoding="utf-8")
     return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template)
+
+
+def _renumbered(partition: Partition, before: Mapping[Node, int]) -> dict[Node, int]:
+    """Number the classes of several members. Each keeps the number that most of them had, if it is free."""
+    classes: dict[int, tuple[Node, ...]] = {}
+    new = []
+    for members in [members for members in partition if len(members) > 1]:
+        votes = Counter(before[term] for term in members if term in before)
+        if free := [number for number, _ in votes.most_common() if number not in classes]:
+            classes[free[0]] = members
+        else:
+            new.append(members)
+    for members in new:
+        classes[next(number for number in count() if number not in classes)] = members
+    return {term: number for number, members in classes.items() for term in members}

@@ -1,6 +1,7 @@
 """The SAT core's steps as events. Propagations are read off the trail, so its inner loop stays bare."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from harrison.closure.events import Event, Kind
 from harrison.sat.cdcl import Observer
@@ -16,14 +17,25 @@ class Narrator(Observer):
         self.narrated = 1  # the trail starts with `TRUE`
         self.in_conflict = False
 
+    def nodes(self, literals: Iterable[int]) -> tuple[Node, ...]:
+        return tuple(
+            Not(self.formulas[l >> 1]) if l & 1 else self.formulas[l >> 1] for l in literals if l > 1
+        )
+
     def tell(self, kind: Kind, literals: Iterable[int] = ()) -> None:
-        nodes = [Not(self.formulas[l >> 1]) if l & 1 else self.formulas[l >> 1] for l in literals if l > 1]
-        self.listener(Event(kind, tuple(nodes), self.assignment.level))
+        self.listener(Event(kind, self.nodes(literals), self.assignment.level))
+
+    def causes(self, literal: int) -> tuple[Node, ...]:
+        why = self.assignment.reasons[literal >> 1]
+        clause = why(literal) if callable(why) else why or ()
+        return self.nodes(other ^ 1 for other in clause if other != literal)
 
     def propagated(self) -> None:
         for literal in self.assignment.trail[self.narrated :]:
             why = self.assignment.reasons[literal >> 1]
-            self.tell("decide" if why is None else "imply" if callable(why) else "propagate", [literal])
+            kind: Kind = "decide" if why is None else "imply" if callable(why) else "propagate"
+            causes = partial(self.causes, literal)
+            self.listener(Event(kind, self.nodes([literal]), self.assignment.level, causes=causes))
         self.narrated = max(1, len(self.assignment.trail))
 
     def conflict(self, clause: Clause) -> None:

@@ -1,0 +1,76 @@
+"""Terms and formulas as one would write them on a blackboard: `f^5(a)`, `x - y`, `y < x` for `~x <= y`."""
+
+from collections.abc import Sequence
+
+from harrison.syntax.binders import Binder
+from harrison.syntax.nodes import BOOL, Fn, Node, Not, Num, Op, show_number
+from harrison.syntax.printer import brief
+from harrison.syntax.walk import fold
+
+_LONG_ITERATION = 3
+_LONGEST_SYMBOL = 16  # characters
+
+
+class Notation:
+    """Call it on a node for the text. It rewrites each node once, into one that is fit only for printing."""
+
+    def __init__(self) -> None:
+        self.rewritten: dict[Node, Node] = {}
+
+    def __call__(self, node: Node) -> str:
+        return brief(fold(node, self.rewrite, self.rewritten))
+
+    def rewrite(self, node: Node, args: list[Node]) -> Node:
+        count, start = _iteration(node)
+        if count >= _LONG_ITERATION:
+            return Fn(f"{node.name}^{count}", [self.rewritten[start]])
+        return _plain_arithmetic(node.rebuild(args))
+
+
+def _iteration(node: Node) -> tuple[int, Node]:
+    """The largest n, and the t, for which the node is f^n(t)."""
+    count, inner = 0, node
+    if isinstance(node, Fn | Op) and node.sort is not BOOL and node.name.isidentifier():
+        while len(inner.args) == 1 and type(inner) is type(node) and inner.name == node.name:
+            count, inner = count + 1, inner.args[0]
+    return count, inner
+
+
+def _plain_arithmetic(node: Node) -> Node:
+    if sides := _difference(node):
+        return Op("-", sides, node.sort)
+    match node:
+        case Op("+", [left, Num(value)]) if value < 0:
+            return Op("-", (left, Num(-value, node.sort)), node.sort)
+        case Op("+", [left, Op("*", [Num(value), right])]) if value < 0:
+            return Op("-", (left, Op("*", (Num(-value, node.sort), right), node.sort)), node.sort)
+        case Op("branch", sides):  # a bound that the search for integers made up
+            return Op("<=", sides, BOOL)
+        case Not(Op("<=" | "<" as relation, [left, right])):
+            return Op("<" if relation == "<=" else "<=", (right, left), BOOL)
+        case Not(Not(formula)):
+            return formula
+    return node
+
+
+def drawn_arguments(node: Node) -> Sequence[Node]:
+    """A quantified formula is a leaf, since the terms inside it belong to no class."""
+    return () if isinstance(node, Binder) else _difference(node) or node.args
+
+
+def _difference(node: Node) -> tuple[Node, ...]:
+    """The two sides of a subtraction, which is stored as a sum; of anything else, none."""
+    match node:
+        case Op("+", [left, Op("*", [Num(-1), right])]):
+            return left, right
+    return ()
+
+
+def symbol(node: Node) -> str:
+    """What stands in the node's circle: its own symbol, without the arguments."""
+    if isinstance(node, Num):
+        text = show_number(node.value)
+    else:
+        text = "-" if _difference(node) else node.name or type(node).__name__.lower()
+    text = "".join(character if character.isprintable() else " " for character in text)
+    return text if len(text) <= _LONGEST_SYMBOL else text[: _LONGEST_SYMBOL - 1] + "…"
