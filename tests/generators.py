@@ -158,3 +158,25 @@ def finite_domain_script(random, flaws):
     lines = ["(declare-sort U 0)", "(declare-fun f (U) U)", "(declare-fun g (U U) U)"]
     lines += [f"(declare-fun {name} () U)" for name in [*domain, "x", "y"]]
     return "\n".join(lines + [f"(assert {fact})" for fact in facts]) + "\n"
+
+
+def numeral(n):
+    return str(n) if n >= 0 else f"(- {-n})"
+
+
+def strips_script(random, reals, largest):
+    """A few narrow strips and half-spaces in a few unknowns, so many of which are real."""
+    names = [f"x{i}" for i in range(random.randint(3, 4))]
+    lines = [f"(declare-fun {x} () {'Real' if i < reals else 'Int'})" for i, x in enumerate(names)]
+    terms = [f"(to_real {x})" if 0 < reals <= i else x for i, x in enumerate(names)]
+    for _ in range(random.randint(2, 4 + reals)):
+        chosen = random.sample(terms, random.randint(2, len(terms)))
+        total = f"(+ {' '.join(f'(* {numeral(random.randint(-largest, largest))} {x})' for x in chosen)})"
+        low, width = (
+            random.randint(-largest, largest),
+            random.choice([0, 1, 1, 2, 4, 3 * largest, None, None]),
+        )
+        relation = random.choice(["<=", "<=", "<"]) if width else "<="
+        high = "" if width is None else numeral(low + width)
+        lines.append(f"(assert ({relation} {numeral(low)} {total} {high}))")
+    return "\n".join(lines) + "\n"

@@ -16,8 +16,10 @@ CONNECTIVES = {
 }
 
 
-def z3_verdict(script):
+def z3_verdict(script, effort=0):
+    """With a limit on its effort, it may be unknown."""
     solver = z3.Solver()
+    solver.set("rlimit", effort)
     solver.from_string(script)
     return str(solver.check())
 

@@ -6,7 +6,7 @@ from itertools import count, islice
 from random import Random
 
 import pytest
-from generators import LOGICS, finite_domain_script, random_script
+from generators import LOGICS, finite_domain_script, random_script, strips_script
 from oracles import z3_accepts_model, z3_verdict
 from support import PAIRS, ROUNDS, replies
 
@@ -58,19 +58,21 @@ def test_symmetric_and_nearly_symmetric(flaws):
     assert (broken == 50 * ROUNDS) == (flaws == 0)
 
 
-def test_unbounded_integer_systems():
-    random = Random(1)
-
-    def number(n):
-        return str(n) if n >= 0 else f"(- {-n})"
-
-    for _ in range(60 * ROUNDS):
-        script = "".join(f"(declare-fun {x} () Int)\n" for x in "wxyz")
-        for _ in range(random.randint(1, 4)):
-            total = " ".join(f"(* {number(random.randint(-9, 9))} {x})" for x in "wxyz")
-            low = random.randint(-20, 20)
-            script += f"(assert (<= {number(low)} (+ {total}) {number(low + random.choice([0, 0, 1, 2]))}))\n"
-        check(script)
+@pytest.mark.parametrize(("reals", "largest"), [(0, 9), (0, 60), (1, 3), (2, 9)])
+def test_thin_and_unbounded_systems(reals, largest):
+    """Z3 does not finish on some of these."""
+    random, confirmed = Random(reals + largest), Counter()
+    for _ in range(40 * ROUNDS):
+        script = strips_script(random, reals, largest)
+        verdict, model = replies(f"{script}(check-sat)(get-model)", timeout=60)
+        if verdict == "sat":
+            assert z3_accepts_model(script, model), script
+            confirmed[verdict] += 1
+        else:
+            theirs = z3_verdict(script, effort=20_000)
+            assert verdict == "unsat" and theirs != "sat", script
+            confirmed[theirs] += 1
+    assert min(confirmed["sat"], confirmed["unsat"]) >= 3 + 2 * confirmed["unknown"]
 
 
 @pytest.mark.parametrize("logic", ["QF_UF", "QF_AUFLIA"])

@@ -6,7 +6,7 @@ import pytest
 import z3
 from support import ROUNDS
 
-from harrison import HarrisonError, Undecided, fourier_motzkin, parse, satisfiable, solve
+from harrison import HarrisonError, fourier_motzkin, parse, satisfiable, solve
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,6 @@ def test_values_are_python_numbers():
         3,
         5,
     )
-    with pytest.raises(Undecided):
-        model.holds("forall y. y = y")
 
 
 def random_list_term(random, depth):

@@ -30,6 +30,7 @@ from harrison.theories.arithmetic.bounds import (
     content,
     dot,
     magnitude,
+    opposite,
     quotient,
     sign,
 )
@@ -149,10 +150,8 @@ class Polyhedron:
         for (least, strictness), side, _ in timed(self.bounds.values()):
             reach = sum([magnitude(dot(self.forms[side >> 1], step)) for _, step in directions])
             bounds[side] = Bound((least + quotient(reach, 2), strictness), side)
-        if any(
-            side ^ 1 in bounds and b.least[0] + bounds[side ^ 1].least[0] > 0 for side, b in bounds.items()
-        ):
-            return None
+            if side ^ 1 in bounds and bounds[side].least > opposite(bounds[side ^ 1].least):
+                return None
         forms = [*self.forms, *kept]
         for x, form in enumerate(kept, len(self.forms)):
             for side in (2 * x, 2 * x + 1):

@@ -5,7 +5,6 @@ combination"). This is only a heuristic: what stays equal is still split on.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain
 from math import ceil, floor, inf
 from typing import NamedTuple
 
@@ -107,8 +106,10 @@ class Spreader:
         ]
         residents, room = self.residents, self.room(group)
         for shift in self.shifts(room, any(self.variables.integral[y] for y in group)):
-            if shift not in room.excluded and not any(
-                (h, v + shift * s) in residents for _, h, v, s in moving
+            if (
+                shift
+                and room.admits(shift)
+                and all((h, v + shift * s) not in residents for _, h, v, s in moving)
             ):
                 for tenant, house, value, speed in moving:
                     if residents.get((house, value)) == tenant.party:
@@ -121,20 +122,20 @@ class Spreader:
 
     def shifts(self, room: Room, integral: bool) -> Iterator[Number]:
         """From where the last search ended, so that many equal values fan out in linear time."""
+        least, most, _ = room
         step: Number = 1
-        width = room.most - room.least if inf not in (room.most, -room.least) else inf
-        if not integral and not isinstance(width, float) and 0 < width <= self.crowd:
-            step = quotient(width, self.crowd + 2)
-        start = self.last_shift // step * step if room.least <= self.last_shift <= room.most else 0
-
-        def run(shift: Number, step: Number, end: Number | float) -> Iterator[Number]:
-            while room.least <= shift <= room.most and shift != end:
-                if shift:
-                    yield shift
-                shift += step
-
+        if (
+            not (integral or isinstance(least, float) or isinstance(most, float))
+            and most - least <= self.crowd
+        ):
+            yield quotient(least + most, 2)
+            step = quotient(most - least, self.crowd + 2) or 1
+        start = self.last_shift // step * step if least <= self.last_shift <= most else 0
         onward = -step if start < 0 else step
-        return chain(run(start, onward, inf), run(0, onward, start), run(0, -onward, inf))
+        for shift, stride, end in ((start, onward, inf), (0, onward, start), (0, -onward, inf)):
+            while least <= shift <= most and shift != end:
+                yield shift
+                shift += stride
 
     def group(self, x: int) -> dict[int, int]:
         """The unknowns that are tied to x, each with the speed 1."""
