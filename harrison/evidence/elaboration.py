@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
-from harrison.syntax.names import TRUTH_VALUES, resolve_names
+from harrison.syntax.names import resolve_names
 from harrison.syntax.nodes import (
     INDIVIDUAL,
     Atom,
@@ -23,7 +23,7 @@ from harrison.syntax.nodes import (
     is_equation,
     symbol_of,
 )
-from harrison.syntax.notation import Name, Notation, is_variable
+from harrison.syntax.notation import TRUTH_VALUES, Name, Notation, is_variable
 from harrison.syntax.sorts import OPERATORS, Signature, interpret, number_sort
 from harrison.syntax.walk import postorder
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from harrison.errors import HarrisonError, Undecided
 from harrison.limits import MAX_DIGITS, check_size
-from harrison.syntax.nodes import FALSE, INT, TRUE, Atom, Fn, Node, Quantifier, Sort, Var
+from harrison.syntax.nodes import INT, Atom, Fn, Node, Quantifier, Sort, Var
+from harrison.syntax.notation import TRUTH_VALUES, Notation
 from harrison.syntax.operators import number
 from harrison.syntax.walk import postorder
 
-TRUTH_VALUES = {"True": TRUE, "False": FALSE}
 # A number as text or Python's `str` writes it, then perhaps a name that it multiplies.
 _NUMBER = r"[-+]?(?:[0-9]+/0*[1-9][0-9]*+|(?:[0-9]*\.)?[0-9]++(?:e[-+][0-9]{1,3})?)"
 _SCALED = re.compile(rf"({_NUMBER})([^-+*/^.\s]*)")
@@ -30,6 +30,9 @@ def resolve_names(roots: Sequence[Node], numbers: Sort | None) -> list[Node]:
         args = tuple([done[arg] for arg in node.args])
         if type(node) is Atom and not args:
             done[node] = TRUTH_VALUES.get(node.name, node)
+        elif type(node) is Notation and node.name == "^":
+            base = Fn("-", (number(0, numbers), *args[0].args)) if numbers else args[0]
+            done[node] = Fn("^", (base, args[1]))
         elif numbers and type(node) in (Var, Fn) and (scaled := _SCALED.fullmatch(node.name)):
             if type(node) is Var and node.name in bound:
                 raise HarrisonError(f"a quantifier cannot bind {node.name}: start its variable with a letter")

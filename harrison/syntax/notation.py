@@ -6,11 +6,16 @@ Their sort is `BOOL` where they are known to be formulas. Otherwise it is `INDIV
 from collections.abc import Iterable
 from typing import Self
 
-from harrison.syntax.nodes import BOOL, INDIVIDUAL, Node, Sort, Var, intern
+from harrison.syntax.nodes import BOOL, FALSE, INDIVIDUAL, TRUE, Fn, Formula, Node, Sort, Term, Var, intern
+
+TRUTH_VALUES = {"True": TRUE, "False": FALSE}
 
 
-class Notation(Node):
-    """`ite`, `distinct`, `select` or `store`, written in a way that has this meaning under every theory."""
+class Notation(Term, Formula):
+    """`ite`, `distinct`, `select` or `store`, written in a way that has this meaning under every theory.
+
+    Or `^` with a negative base that is meant as such: the book's grammar reads -2^2 and (-2)^2 alike.
+    """
 
     __slots__ = ()
     __match_args__ = ("name", "args")
@@ -43,7 +48,16 @@ Given = str | Node | Built  # a formula or term as a caller may give it
 
 def claimed(node: Node) -> Node:
     """The node as a formula, if use decides what it is."""
-    return intern(type(node), node.name, node.args, BOOL) if type(node) in (Name, Notation) else node
+    is_open = type(node) is Name or (type(node) is Notation and node.name in ("ite", "select"))
+    return intern(type(node), node.name, node.args, BOOL) if is_open else node
+
+
+def is_negation(term: Node) -> bool:
+    return type(term) is Fn and term.name == "-" and len(term.args) == 1
+
+
+def power(base: Node, exponent: Node) -> Node:
+    return (Notation if is_negation(base) else Fn)("^", (base, exponent))
 
 
 def is_variable(node: Node) -> bool:

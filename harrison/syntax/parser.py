@@ -1,98 +1,73 @@
-"""The book's grammar, in the spellings that people type and paste.
+"""The book's grammar, in the spellings and with the notation that people type and paste.
 
 One operator-precedence loop reads terms and formulas alike. `P(x)` is read as a term and becomes an atom
 when it is used as a formula, so nothing is read twice, and an error is found at the first token that
 cannot continue the input.
 """
 
-import re
-from collections import Counter
-from itertools import islice
-from typing import Any, NamedTuple, NoReturn, cast
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, NoReturn
 
 from harrison.errors import HarrisonError, ParseError
-from harrison.limits import MAX_DIGITS, MAX_INPUT, MAX_NESTING, check_size, check_time
+from harrison.limits import MAX_INPUT, MAX_NESTING, check_size, check_time
 from harrison.syntax.nodes import (
     BOOL,
     FALSE,
     TRUE,
-    And,
-    Atom,
-    Exists,
     Fn,
-    Forall,
     Formula,
-    Iff,
-    Imp,
     Node,
-    Not,
-    Or,
     Term,
     Var,
-    conjunction,
 )
-from harrison.syntax.notation import Built, Given, claimed
-from harrison.syntax.source import name_character
-
-_SPELLINGS = {
-    spelling: spellings.split()[0]
-    for spellings in (
-        "/\\ & && ∧ and",
-        "\\/ | || ∨ or",
-        "~ ! ¬ not",
-        "==> -> => → ⇒ ⟶ ⟹",
-        "<=> <-> ↔ ⇔ ⟷ ⟺",
-        "!= <> ≠",
-        "= ==",
-        "<= ≤ ⩽",
-        ">= ≥ ⩾",
-        "* · ⋅ ×",
-        "- −",
-        "forall ∀",
-        "exists ∃",
-        "true ⊤",
-        "false ⊥",
-    )
-    for spelling in spellings.split()
-}
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_PLAIN = str.maketrans(_SUPERSCRIPTS + "′’ʹ", "0123456789'''")
-_LETTER = rf"(?:[^\W{_SUPERSCRIPTS}]|['′’\u0300-\u036f])"
-_TOKEN = re.compile(
-    r"(?m)^\ufeff?[^\S\n]*[#;%].*|\(\*(?s:.*?)\*\)"  # comments
-    rf"|(\(\*(?s:.*)|[0-9]+\.[0-9]+|(?![′’]){_LETTER}++|[{_SUPERSCRIPTS}]+"
-    r"|\|>>|<<\||<=>|<->|==>|<<|>>|/\\|\\/|&&|\|\||->|=>|!=|<>|==|<=|>=|::|[^\s\ufeff\u200b])"
+from harrison.syntax.notation import Built, Given, Notation, claimed, is_negation
+from harrison.syntax.pending import (
+    BRACKET,
+    BRACKET_IT,
+    COMMA,
+    COMPLETES,
+    CONNECTIVE_LEVELS,
+    ELSE_TERM,
+    MINUS,
+    NOT,
+    OPERATOR_LEVELS,
+    RELATION,
+    SEQUENT,
+    THEN,
+    WIDE,
+    Pending,
+    Stack,
+    relate,
 )
-_NUMERAL = re.compile(r"[0-9]+(\.[0-9]+)?")
+from harrison.syntax.prefixes import Prefix, read_bracketed_prefix, read_prefix
+from harrison.syntax.tokens import (
+    CLOSERS,
+    PLAIN,
+    QUANTIFIERS,
+    RELATIONS,
+    SUPERSCRIPTS,
+    SYMBOLS,
+    Tokens,
+    is_name,
+    is_numeral,
+    may_be_latex,
+)
 
-# Precedences. A bracket is lowest, so that only its partner removes it from the stack.
-_BRACKET, _COMMA, _QUANTIFIER, _NOT, _RELATION, _MINUS = -1, 0, 1, 6, 7, 14
-_CONNECTIVES = {",": And, "<=>": Iff, "==>": Imp, "\\/": Or, "/\\": And}
-_INFIX = {
-    ",": _COMMA,
-    "<=>": 2,
-    "==>": 3,
-    "\\/": 4,
-    "/\\": 5,
-    "::": 8,
-    "+": 9,
-    "-": 10,
-    "*": 11,
-    "/": 12,
-    "^": 13,
-}
-_INFIX |= dict.fromkeys(("=", "!=", "<", "<=", ">", ">="), _RELATION)
-_GROUPS_LEFT = ("-", "/", "^")
+_QUOTES = {"<<": ">>", "<<|": "|>>"}
 
 
 def parse(text: str) -> Formula:
     """Read a formula. Raises `ParseError`."""
-    return cast(Formula, _Parser(text).read(term=False))
+    formula = read(text, "formula").node
+    assert isinstance(formula, Formula)
+    return formula
 
 
 def parse_term(text: str) -> Term:
     """Read a term. Raises `ParseError`."""
-    return cast(Term, _Parser(text).read(term=True))
+    term = read(text, "term").node
+    assert isinstance(term, Term)
+    return term
 
 
 def as_formula(formula: Given) -> Node:
@@ -115,215 +90,400 @@ def as_expression(given: Given) -> Node:
     """A term, or else a formula. Text that may be either, such as `p` or `P(a)`, is read as a term."""
     if isinstance(given, Built):
         return given._node
-    return given if isinstance(given, Node) else _Parser(given).read(term=False, either=True)
+    return given if isinstance(given, Node) else read(given, "either").node
 
 
-def is_numeral(name: str) -> bool:
-    return _NUMERAL.fullmatch(name) is not None
+class Reading(NamedTuple):
+    node: Node
+    is_doubtful: bool  # the writer may have meant a comma, a scope or the like otherwise
 
 
-class _Pending(NamedTuple):
-    """An operator or bracket that waits for the operand to its right."""
+def read(text: str, wanted: Literal["formula", "term", "either"]) -> Reading:
+    if not isinstance(text, str):
+        raise HarrisonError(f"expected text or a parsed formula, not {type(text).__name__}")
+    check_size(len(text), MAX_INPUT, "the length of the text")
+    try:
+        return _Parser(_tokens(text), has_if=False).read(wanted)
+    except ParseError:
+        if "then" not in text:
+            raise
+    # In the book `if` is a name, so it is a keyword only in text that cannot be read otherwise.
+    tokens = _tokens(text)
+    return _Parser(tokens, has_if="then" in tokens.words).read(wanted)
 
-    precedence: int
-    symbol: str
-    left: Any  # the left operand, a function's arguments so far, or the bound variables
-    wants_term: bool
-    extra: Any = None  # the earlier links of a chain of relations, or the n of f^n
+
+def _tokens(text: str) -> Tokens:
+    tokens = Tokens(text)
+    if may_be_latex(text):
+        from harrison.syntax.latex import translate  # a door: other text does not pay for its tables
+
+        translate(tokens)
+    return tokens
 
 
-class _Parser:
-    def __init__(self, text: str) -> None:
-        if not isinstance(text, str):
-            raise HarrisonError(f"expected text or a parsed formula, not {type(text).__name__}")
-        check_size(len(text), MAX_INPUT, "the length of the text")
-        self.text = text
-        self.tokens: list[str] = []
-        matches = _TOKEN.finditer(text)
-        while batch := [match[1] for match in islice(matches, 4096)]:
-            check_time()
-            self.tokens += filter(None, batch)
-        self.tokens += [""] * 4
-        self.position = 0
-        self.stack: list[_Pending] = []
-        self.bound: Counter[str] = Counter()
-        self.iterated = 0
+class _Parser(Stack):
+    def __init__(self, tokens: Tokens, has_if: bool) -> None:
+        super().__init__(tokens)
+        self.has_if = has_if
+        self.brackets: list[Pending] = []  # those on the stack
+        self.with_conditions = _brackets_with_conditions(tokens.words) if "?" in tokens.text else set()
+        self.iterated = 0  # the sum of the n in each f^n(a)
+        self.in_conclusion = False
 
-    def read(self, term: bool, either: bool = False) -> Node:
-        closing = {"<<": ">>", "<<|": "|>>"}.get(self.tokens[0], "")
-        self.position += bool(closing)
-        self.stack.append(_Pending(_BRACKET, "", None, term))
-        node = self.operand()
-        while True:
-            token = self.tokens[self.position]
-            symbol = _SPELLINGS.get(token, token)
-            if symbol in _INFIX:
-                self.infix(node, symbol)
-                node = self.operand()
-            elif token and token[0] in _SUPERSCRIPTS and node.sort is not BOOL:
-                node = Fn("^", (node, Fn(token.translate(_PLAIN))))
-                self.position += 1
-            else:
-                node = self.reduce(node, _COMMA)
-                if len(self.stack) == 1:
-                    break
-                node = self.close(node)
-        if token != closing:
-            self.fail(f"an operator or '{closing}'" if closing else "an operator or the end")
-        node = node if term or either else self.formula(node)
-        self.position += 1
-        if self.tokens[self.position]:
-            self.fail("the end")
-        return node
+    def read(self, wanted: str) -> Reading:
+        tokens = self.tokens
+        closer = _QUOTES.get(tokens.words[0], "")
+        tokens.position += bool(closer)
+        self.open("text", wanted == "term", closer)
+        node = self.turnstile(None) if self.turnstile_length() and wanted != "term" else self.operand()
+        while (longer := self.extend(node)) is not None:
+            node = longer
+        if len(self.brackets) > 1 or tokens.symbol() not in (closer, ";", "."):
+            self.fail_to_close()
+        node = self.reduce(node, SEQUENT)
+        self.skip_full_stop()
+        if tokens.symbol() != closer:
+            self.fail_to_close()
+        if wanted != "either":
+            node = self.term(node) if wanted == "term" else self.formula(node)
+        tokens.position += bool(closer)
+        self.skip_full_stop()
+        if tokens.symbol():
+            tokens.fail("the end")
+        return Reading(node, self.is_doubtful)
+
+    def skip_full_stop(self) -> None:
+        while self.tokens.words[self.tokens.position] in (";", "."):
+            self.tokens.position += 1
+
+    # Operands
 
     def operand(self) -> Node:
         """Push prefix operators and opening brackets, up to a name or a truth value."""
-        tokens, stack = self.tokens, self.stack
+        tokens, words, stack = self.tokens, self.tokens.words, self.stack
         while True:
-            if not self.position & 62:
+            if not tokens.position & 62:
                 check_time()
             if len(stack) > MAX_NESTING:
-                self.refuse(f"the nesting is over the limit of {MAX_NESTING:,}")
-            token, wants_term = tokens[self.position], stack[-1].wants_term
-            symbol = _SPELLINGS.get(token, token)
-            if symbol == "(":
-                stack.append(_Pending(_BRACKET, "(", None, wants_term))
+                tokens.refuse(f"the nesting is over the limit of {MAX_NESTING:,}")
+            word, wants_term = words[tokens.position], stack[-1].wants_term
+            symbol = SYMBOLS.get(word, word)
+            if symbol in ("(", "[", "{"):
+                self.group(symbol, wants_term)
             elif symbol == "-":
-                stack.append(_Pending(_MINUS, "-", None, True))
+                self.push(MINUS, "-", True, [])
+            elif word == "|":
+                self.open("abs", True, "|")
+                tokens.position += 1
+            elif self.has_if and word in ("if", "If"):
+                self.open("if", False, "then")
+                tokens.position += 1
             elif symbol == "~" and not wants_term:
-                stack.append(_Pending(_NOT, "~", None, False))
-            elif symbol in ("forall", "exists") and not wants_term:
-                stack.append(_Pending(_QUANTIFIER, symbol, self.variables(), False))
+                self.push(NOT, "~", False, [])
+            elif symbol in QUANTIFIERS and not wants_term:
+                tokens.position += 1
+                self.quantifier(symbol, read_prefix(tokens))
             elif symbol in ("true", "false") and not wants_term:
-                self.position += 1
+                tokens.position += 1
                 return TRUE if symbol == "true" else FALSE
-            else:
-                name = self.name("a term" if wants_term else "a formula")
-                times = self.exponent()
-                if tokens[self.position] != "(" or is_numeral(name):
-                    constant = (name == "nil" or is_numeral(name)) and not self.bound[name]
-                    return Fn(name) if constant else Var(name)
-                if tokens[self.position + 1] == ")" and times == 1:
-                    self.position += 2
-                    return Fn(name)
-                stack.append(_Pending(_BRACKET, name, [], True, times))
-            self.position += 1
+            elif leaf := self.name(wants_term):
+                return leaf
 
-    def name(self, expected: str) -> str:
-        token: str = self.tokens[self.position]
-        if not (token[:1].isalnum() or token[:1] in ("_", "'")) or token[0] in _SUPERSCRIPTS:
-            self.fail(expected)
-        if len(token) > MAX_DIGITS and token[0].isdigit():
-            self.refuse(f"the numeral is over the limit of {MAX_DIGITS:,} digits")
-        self.position += 1
-        if token.isascii():
-            return token
-        from unicodedata import normalize
+    def open(self, role: str, wants_term: bool, closer: str, names: Sequence[str] = ()) -> None:
+        wants_term = (
+            wants_term and (-1 if role == "text" else self.tokens.position) not in self.with_conditions
+        )
+        self.stack.append(Pending(BRACKET, role, wants_term, [], closer, names))
+        self.brackets.append(self.stack[-1])
 
-        return normalize("NFC", token.translate(_PLAIN))
+    def group(self, opener: str, wants_term: bool) -> None:
+        tokens, start = self.tokens, self.tokens.position
+        if opener == "(" and not wants_term and (symbol := tokens.symbol(1)) in QUANTIFIERS:
+            tokens.position += 2
+            if prefix := read_bracketed_prefix(tokens):
+                self.quantifier(symbol, prefix)
+                return
+            tokens.position = start
+        self.open("group", wants_term, CLOSERS[opener])
+        tokens.position += 1
 
-    def variables(self) -> list[str]:
-        self.position += 1
-        names = [self.name("a variable")]
-        while self.tokens[self.position] != ".":
-            self.position += self.tokens[self.position] == ","
-            names.append(self.name("a variable or '.'"))
-        self.bound.update(names)
-        return names
+    def quantifier(self, symbol: str, prefix: Prefix) -> None:
+        self.stack.append(Pending(NOT if prefix.is_tight else WIDE, symbol, False, [], "", prefix.variables))
+        for name in prefix.variables:
+            self.bound[name] = self.bound.get(name, 0) + 1
 
-    def exponent(self) -> int:
+    def name(self, wants_term: bool) -> Node | None:
+        """A variable or constant, or None if the name opens an application."""
+        tokens, words = self.tokens, self.tokens.words
+        name = tokens.name("a term" if wants_term else "a formula")
+        if name[0].isdigit() and is_numeral(name):
+            return Var(name) if self.bound.get(name) else Fn(name)
+        times = 1 if words[tokens.position] == "(" else self.iterations()
+        if words[tokens.position] != "(":
+            return Fn(name) if name == "nil" and not self.bound.get(name) else Var(name)
+        if words[tokens.position + 1] == ")" and times == 1:
+            tokens.position += 2
+            return Fn(name)
+        self.open("apply" if times == 1 else "iterate", True, ")", [name] * times)
+        tokens.position += 1
+        return None
+
+    def iterations(self) -> int:
         """The n of `^n(` or `ⁿ(`, or 1 if that is not what comes next."""
-        caret = self.tokens[self.position] == "^"
-        digits = self.tokens[self.position + caret]
-        if not (
-            digits and (caret or digits[0] in _SUPERSCRIPTS) and self.tokens[self.position + caret + 1] == "("
-        ):
+        tokens = self.tokens
+        caret = tokens.words[tokens.position] == "^"
+        if tokens.words[tokens.position + caret + 1] != "(":
             return 1
-        if not is_numeral(digits := digits.translate(_PLAIN)) or "." in digits:
+        word = tokens.words[tokens.position + caret]
+        digits = word.translate(PLAIN)
+        if not (caret or word[0] in SUPERSCRIPTS) or not is_numeral(digits) or "." in digits:
             return 1
-        self.position += caret
+        tokens.position += caret
         times = int(digits.lstrip("0")[:10] or 0)
         self.iterated += times
         if self.iterated > MAX_NESTING:
-            self.refuse(f"the number of iterated applications is over the limit of {MAX_NESTING:,}")
-        self.position += 1
+            tokens.refuse(f"the number of iterated applications is over the limit of {MAX_NESTING:,}")
+        tokens.position += 1
         return times
 
-    def infix(self, left: Node, symbol: str) -> None:
-        precedence, stack = _INFIX[symbol], self.stack
-        left = self.reduce(left, precedence + (symbol not in _GROUPS_LEFT))
-        top = stack[-1]
-        if symbol == "," and top.precedence == _BRACKET and top.extra == 1:
-            top.left.append(left)
-        elif precedence == top.precedence == _RELATION:
-            links = top.extra
-            links.append(self.relate(top.symbol, top.left, left))
-            stack[-1] = _Pending(_RELATION, symbol, left, True, links)
-        elif precedence <= _RELATION and top.wants_term:
-            self.fail("')' after the term" if top.symbol else "the end of the term")
-        elif symbol == "," and top.symbol == "(":
-            self.fail("an operator or ')'")
-        elif precedence < _RELATION:
-            stack.append(_Pending(precedence, symbol, self.formula(left), False))
-        elif left.sort is BOOL:
-            self.fail("a connective after the formula")
-        else:
-            stack.append(_Pending(precedence, symbol, left, True, [] if precedence == _RELATION else None))
-        self.position += 1
+    # What follows an operand
 
-    def reduce(self, node: Node, lowest: int) -> Node:
-        """Apply the waiting operators of this precedence or higher."""
-        while self.stack[-1].precedence >= lowest:
-            precedence, symbol, left, _, links = self.stack.pop()
-            if precedence == _MINUS:
-                node = Fn("-", (node,))
-            elif precedence > _RELATION:
-                node = Fn(symbol, (left, node))
-            elif precedence == _RELATION:
-                node = conjunction([*links, self.relate(symbol, left, node)])
-            elif precedence == _NOT:
-                node = Not(self.formula(node))
-            elif precedence == _QUANTIFIER:
-                self.bound.subtract(left)
-                for name in reversed(left):
-                    node = (Forall if symbol == "forall" else Exists)(name, self.formula(node))
-            else:
-                node = _CONNECTIVES[symbol](left, self.formula(node))
-            if not len(self.stack) & 63:
-                check_time()
-        return node
+    def extend(self, node: Node) -> Node | None:
+        """Go on from an operand to the next one, or to a larger one. None if the text does not go on."""
+        tokens, bracket = self.tokens, self.brackets[-1]
+        word = tokens.words[tokens.position]
+        symbol = SYMBOLS.get(word, word)
+        if bracket.symbol != "text" and bracket.closer in (symbol, word):
+            return self.close(self.reduce(node, COMMA))
+        if bracket.symbol == "index" and (length := self.arrow_length()):
+            return self.update(node, length)
+        if symbol in RELATIONS:
+            return self.relation(node, symbol)
+        if (symbol == "⊢" or word == "|") and self.turnstile_length():
+            return self.turnstile(node)
+        if symbol in CONNECTIVE_LEVELS:
+            return self.connective(node, symbol)
+        if symbol in OPERATOR_LEVELS:
+            return self.operator(node, symbol)
+        if symbol in (",", ";"):
+            return self.separator(node, symbol)
+        if symbol == "?":
+            return self.question(node)
+        if symbol == "else":
+            return self.otherwise(node)
+        return self.postfix(node, symbol) if word and node.sort is not BOOL else None
+
+    def postfix(self, node: Node, symbol: str) -> Node | None:
+        """A superscript, an index, or the factor that a numeral multiplies."""
+        tokens = self.tokens
+        before = tokens.words[tokens.position - 1]
+        if symbol[0] in SUPERSCRIPTS:
+            tokens.position += 1
+            return self.power(node, Fn(symbol.translate(PLAIN)), is_bracketed=before == ")")
+        if is_numeral(before) or before[0] in SUPERSCRIPTS:
+            is_variable = is_name(symbol) and not symbol[0].isdigit() and symbol not in ("then", "if")
+            if not (is_variable or symbol in ("(", "[", "{")) or tokens.starts_a_line():
+                return None
+            self.is_doubtful |= is_variable and tokens.symbol(1) == "="  # as in x = 2 y = 3
+            tokens.position -= 1  # there is no word for `operator` to pass
+            return self.operator(node, "*")
+        if symbol not in ("[", "{", "⟨") or tokens.starts_a_line():
+            return None
+        self.open("index", True, CLOSERS[symbol])
+        self.stack[-1].operands.append(node)
+        tokens.position += 1
+        return self.operand()
+
+    def operator(self, left: Node, symbol: str) -> Node:
+        is_bracketed = (
+            symbol == "^" and is_negation(left) and self.stack[-1].precedence < OPERATOR_LEVELS["^"]
+        )
+        left = self.reduce(left, COMPLETES[symbol])
+        if left.sort is BOOL:
+            self.tokens.fail("a connective after the formula", "for conjunction, write &" * (symbol == "^"))
+        self.push(OPERATOR_LEVELS[symbol], "(^)" if is_bracketed else symbol, True, [left])
+        return self.operand()
+
+    def relation(self, left: Node, symbol: str) -> Node:
+        left = self.reduce(left, RELATION + 1)
+        links = []
+        if self.stack[-1].precedence == RELATION:
+            earlier = self.stack.pop()
+            links = earlier.operands
+            links.append(relate(earlier.symbol, links.pop(), left))
+        self.check_formula_may_stand()
+        if left.sort is BOOL:
+            advice = {"=": "between formulas, write <=>", "!=": "between formulas, write xor"}.get(symbol, "")
+            self.tokens.fail("a connective after the formula", advice)
+        links.append(left)
+        self.push(RELATION, symbol, True, links)
+        return self.operand()
+
+    def connective(self, left: Node, symbol: str) -> Node:
+        precedence = CONNECTIVE_LEVELS[symbol]
+        left = self.reduce(left, precedence + 1)
+        self.check_formula_may_stand()
+        top = self.stack[-1]
+        self.is_doubtful |= (
+            top.symbol in QUANTIFIERS
+            or (top.symbol == "," and symbol != "/\\")
+            or {top.symbol, symbol} == {"xor", "\\/"}
+            or self.tokens.words[self.tokens.position : self.tokens.position + 2]
+            == ["|", "-"]  # no turnstile
+        )
+        self.push(precedence, symbol, False, [self.formula(left)])
+        return self.operand()
+
+    def check_formula_may_stand(self) -> None:
+        top = self.stack[-1]
+        if not top.wants_term:
+            return
+        if top.symbol in ("text", "then"):
+            self.tokens.fail("the end of the term" if top.symbol == "text" else "'else' after the term")
+        advice = "arguments are terms: write connectives between formulas, and ite as if c then s else t"
+        self.tokens.fail(f"'{top.closer}' after the term", advice * (top.symbol == "apply"))
+
+    def separator(self, left: Node, symbol: str) -> Node | None:
+        tokens, bracket = self.tokens, self.brackets[-1]
+        if symbol == ";" and (tokens.symbol(1) in ("", ";", ".", ">>") or bracket.symbol != "text"):
+            return None
+        if tokens.symbol(1) in ("then", "else") and self.has_if:
+            tokens.position += 1
+            return left
+        if bracket.symbol == "apply":
+            bracket.operands.append(self.term(self.reduce(left, COMMA)))
+            tokens.position += 1
+            return self.operand()
+        if bracket.symbol == "index" and len(bracket.operands) == 2:
+            bracket.operands[:] = [
+                Notation("store", [*bracket.operands, self.term(self.reduce(left, COMMA))])
+            ]
+            tokens.position += 1
+            return self.operand()
+        if bracket.symbol != "text" and (bracket.symbol, bracket.closer) != ("group", "}"):
+            return None
+        if tokens.symbol(1) == "⊢":
+            tokens.position += 1
+            return left
+        return self.listed(left, symbol)
+
+    def listed(self, left: Node, symbol: str) -> Node:
+        """A list of formulas is their conjunction, but after a turnstile their disjunction."""
+        tokens = self.tokens
+        left = self.reduce(left, CONNECTIVE_LEVELS["/\\"])
+        is_loose = self.stack[-1].precedence > COMMA
+        left = self.reduce(left, COMMA + 1)
+        self.check_formula_may_stand()
+        is_alternative = self.in_conclusion and len(self.brackets) == 1
+        if is_alternative and symbol == ";":
+            tokens.fail("an operator or the end", "give one sequent at a time")
+        if symbol == ",":
+            shares_relation = not left.args and tokens.symbol(2) in RELATIONS  # as in x, y > 0
+            self.is_doubtful |= is_loose or is_alternative or shares_relation
+        self.push(COMMA, "\\/" if is_alternative else symbol, False, [self.formula(left)])
+        return self.operand()
+
+    def turnstile_length(self) -> int:
+        """The number of words in the turnstile at the position, if there is one."""
+        tokens = self.tokens
+        if tokens.words[tokens.position] == "|" and tokens.words[tokens.position + 1] == "=":
+            return 2
+        return int(tokens.symbol() == "⊢")
+
+    def turnstile(self, premises: Node | None) -> Node:
+        tokens = self.tokens
+        if self.in_conclusion or len(self.brackets) > 1 or self.brackets[0].wants_term:
+            self.fail_to_close()
+        if premises:
+            self.stack.append(Pending(SEQUENT, "==>", False, [self.formula(self.reduce(premises, COMMA))]))
+        tokens.position += self.turnstile_length()
+        self.in_conclusion = True
+        return FALSE if premises and tokens.symbol() in ("", ">>") else self.operand()
+
+    def arrow_length(self) -> int:
+        """The number of words in the arrow of an update, if there is one at the position."""
+        tokens = self.tokens
+        if tokens.symbol() in (":=", "==>"):
+            return 1
+        return 2 * (tokens.words[tokens.position : tokens.position + 2] in (["<", "-"], ["|", "->"]))
+
+    def update(self, index: Node, arrow_length: int) -> Node:
+        bracket = self.brackets[-1]
+        if not bracket.wants_term and self.tokens.symbol() in ("==>", "<"):
+            self.tokens.refuse(f"this may be an update or part of a condition: {BRACKET_IT}")
+        if len(bracket.operands) == 2:
+            self.fail_to_close()
+        bracket.operands.append(self.term(self.reduce(index, COMMA)))
+        self.tokens.position += arrow_length
+        return self.operand()
+
+    def question(self, condition: Node) -> Node:
+        condition = self.reduce(condition, WIDE + 1)
+        self.check_formula_may_stand()
+        self.open("?", False, ":")
+        self.stack[-1].operands.append(self.formula(condition))
+        self.tokens.position += 1
+        return self.operand()
+
+    def otherwise(self, consequent: Node) -> Node:
+        consequent = self.reduce(consequent, THEN + 1)
+        if self.stack[-1].symbol != "then":
+            self.fail_to_close()
+        then = self.stack.pop()
+        is_term = then.wants_term or self.is_only_term(consequent)
+        self.push(ELSE_TERM if is_term else WIDE, "else", is_term, [*then.operands, consequent])
+        return self.operand()
+
+    # Completing what waits
 
     def close(self, node: Node) -> Node:
-        _, name, earlier, _, times = self.stack.pop()
-        if self.tokens[self.position] != ")":
-            self.fail("',' or ')'" if times == 1 else "an operator or ')'")
-        self.position += 1
-        for _ in range(times or 0):
+        """Pass the innermost bracket's partner. `node` is what came last between them."""
+        _, role, _, operands, closer, names = self.stack.pop()
+        self.brackets.pop()
+        outer_wants_term = self.stack[-1].wants_term
+        if role == "if":
+            self.push(THEN, "then", outer_wants_term, [self.formula(node)])
+            return self.operand()
+        if role == "?":
+            self.push(WIDE, "else", False, [*operands, node])
+            return self.operand()
+        if role != "group" or outer_wants_term:
+            node = self.term(node)
+        if role == "index":
+            if len(operands) == 1 and closer != "]":
+                self.tokens.fail("the arrow of an update", "write a[i] or a[i := v]")
+            node = Notation("select" if len(operands) == 1 else "store", [*operands, node])
+        elif role == "abs":
+            node = Fn("abs", [node])
+            self.only_terms.add(node)
+        for name in names:
             check_time()
-            node = Fn(name, (*earlier, node))
+            node = Fn(name, (*operands, node))
+        self.tokens.position += 1
         return node
 
-    def relate(self, symbol: str, left: Node, right: Node) -> Node:
-        return Not(Atom(("=", (left, right)))) if symbol == "!=" else Atom((symbol, (left, right)))
-
-    def formula(self, node: Node) -> Node:
-        if node.sort is BOOL:
-            return node
-        if node.name in _INFIX:
-            self.fail("a relation such as '=' after the term")
-        return Atom((node.name, node.args))
-
-    def fail(self, expected: str) -> NoReturn:
-        token = self.tokens[self.position]
-        if token.startswith("(*"):
-            self.refuse("the comment is not closed")
-        found = "the input ends" if not token else f"found '{token[:40]}'"
-        if len(token) == 1 and not (token.isascii() and token.isprintable()):
-            found = f"found {name_character(token)}"
-        self.refuse(f"expected {expected}, but {found}")
-
-    def refuse(self, cause: str) -> NoReturn:
-        starts = (match.start() for match in _TOKEN.finditer(self.text) if match[1])
-        raise ParseError.at(
-            cause, self.text, next(islice(starts, self.position, None), len(self.text.rstrip()))
+    def fail_to_close(self) -> NoReturn:
+        bracket = self.brackets[-1]
+        if bracket.symbol == "apply":
+            self.tokens.fail("',' or ')'")
+        advice = "write a[i][j]" if bracket.symbol == "index" and self.tokens.symbol() == "," else ""
+        self.tokens.fail(
+            f"an operator or '{bracket.closer}'" if bracket.closer else "an operator or the end", advice
         )
+
+
+def _brackets_with_conditions(words: Sequence[str]) -> set[int]:
+    """The positions of the brackets that have a `?` directly in them, where a term may start with a formula.
+
+    The whole text counts as a bracket at -1.
+    """
+    found, opened = set(), [-1]
+    for position, word in enumerate(words):
+        symbol = SYMBOLS.get(word, word)
+        if symbol in CLOSERS:
+            opened.append(position)
+        elif symbol in CLOSERS.values() and len(opened) > 1:
+            opened.pop()
+        elif symbol == "?":
+            found.add(opened[-1])
+    return found

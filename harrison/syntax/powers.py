@@ -4,11 +4,12 @@ from fractions import Fraction
 
 from harrison.errors import NotLinear, Undecided
 from harrison.limits import MAX_DIGITS, check_size
-from harrison.syntax.nodes import INT, Fn, Node, Num
+from harrison.syntax.nodes import INT, Node, Num
+from harrison.syntax.notation import is_negation
 from harrison.syntax.operators import number
 
 
-def power(written: Node, base: Node, exponent: Node) -> Node:
+def linear_power(written: Node, base: Node, exponent: Node) -> Node:
     """The term `written`, whose two arguments mean `base` and `exponent`."""
     if not isinstance(exponent, Num) or exponent.value.denominator != 1:
         raise NotLinear(written, "is not linear")
@@ -19,7 +20,7 @@ def power(written: Node, base: Node, exponent: Node) -> Node:
         raise NotLinear(written, "is not linear")
     # The book's grammar reads -2^2 and (-2)^2 alike.
     if n % 2 == 0 and is_negation(written.args[0]):
-        raise Undecided(f"the term {written!r} is ambiguous; write -(2^n) or (-2)**n")
+        raise Undecided(f"the term {written!r} is ambiguous; write -(2^n) or (-2)^n")
     if not isinstance(base, Num):
         return Num(1, base.sort)
     if n < 0 and base.value == 0:
@@ -30,7 +31,3 @@ def power(written: Node, base: Node, exponent: Node) -> Node:
     if base.sort is INT and value.denominator != 1:
         raise Undecided(f"{written!r} is not an integer")
     return number(value, base.sort)
-
-
-def is_negation(term: Node) -> bool:
-    return type(term) is Fn and term.name == "-" and len(term.args) == 1

@@ -23,7 +23,7 @@ from harrison.syntax.nodes import (
     is_equation,
     show_number,
 )
-from harrison.syntax.notation import Name, Notation
+from harrison.syntax.notation import Name, Notation, is_negation
 from harrison.syntax.walk import fold
 
 RELATIONS = ("=", "<", "<=", ">", ">=")
@@ -142,6 +142,8 @@ def _pieces(node: Node, outer: int) -> list[_Piece]:
         symbol, gap = (" " + name, SPACE) if spaced else (name, CUT)
         inside: list[_Piece] = [_Part(args[0], level + (not left)), symbol, gap, _Part(args[1], level + left)]
         return ["(", Open(0), *inside, CLOSE, ")"] if outer > level else inside
+    if outer == _TIGHTEST and is_negation(node):
+        return ["(-", _Part(args[0], _TIGHTEST), ")"]
     return _application(name, args)
 
 
@@ -160,6 +162,8 @@ def _notation(node: Node, outer: int) -> list[_Piece] | None:
             return [_Part(array, _TIGHTEST), "[", parts[1], "]"]
         case Notation("store", (array, _, _)):
             return [_Part(array, _TIGHTEST), "[", parts[1], " := ", parts[2], "]"]
+        case Notation("^", (base, exponent)):
+            return _bracket(outer == _TIGHTEST, 0, [_Part(base, _TIGHTEST), "**", _Part(exponent, _TIGHTEST)])
         case Op("/0" | "div0" | "mod0" as name, (dividend,)):
             return _pieces(Op(name[:-1], (dividend, Num(0, node.sort)), node.sort), outer)
     return None

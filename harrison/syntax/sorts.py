@@ -33,7 +33,7 @@ from harrison.syntax.nodes import (
 )
 from harrison.syntax.notation import Name, Notation
 from harrison.syntax.operators import calculate, compare
-from harrison.syntax.powers import power
+from harrison.syntax.powers import linear_power
 from harrison.syntax.walk import postorder
 
 Signature = dict[Symbol, list[Sort]]  # the sorts of the arguments, then of the result
@@ -249,7 +249,7 @@ class _Inference:
 
 def _arithmetic(node: Node, args: list[Node], sort: Sort) -> Node:
     if node.name == "^":
-        return power(node, *args)
+        return linear_power(node, *args)
     if node.name == "/" and sort is INT:
         raise Undecided(f"{node!r} is a division of reals; for integers, write div(x, 2) or x // 2")
     return compare(node.name, *args) if sort is BOOL else calculate(node.name, args)

@@ -1,0 +1,166 @@
+"""The operators that wait for their right operand while text is read, and the nodes that they make."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from harrison.limits import check_time
+from harrison.syntax.nodes import (
+    BOOL,
+    And,
+    Atom,
+    Exists,
+    Fn,
+    Forall,
+    Iff,
+    Imp,
+    Node,
+    Not,
+    Or,
+    conjunction,
+    is_equation,
+)
+from harrison.syntax.notation import TRUTH_VALUES, Notation, claimed, is_negation, power
+from harrison.syntax.tokens import (
+    Tokens,
+    is_numeral,
+)
+from harrison.syntax.walk import postorder
+
+# Precedences. A bracket is lowest, so that only its partner removes it from the stack.
+BRACKET, SEQUENT, COMMA, THEN, WIDE, NOT, RELATION, ELSE_TERM, MINUS = -1, 0, 1, 2, 3, 8, 9, 10, 17
+CONNECTIVE_LEVELS = {"<=>": 4, "==>": 5, "\\/": 6, "xor": 6, "/\\": 7}
+OPERATOR_LEVELS = {"::": 11, "+": 12, "-": 13, "*": 14, "/": 15, "div": 15, "mod": 15, "^": 16, "**": 18}
+# The lowest of the waiting operators that each one completes. To group to the left, that includes its own.
+COMPLETES = {"::": 12, "+": 13, "-": 13, "*": 15, "/": 15, "div": 14, "mod": 14, "^": 16, "**": 19}
+_BINARY = {"<=>": Iff, "==>": Imp, "\\/": Or, "/\\": And, ",": And, ";": And}
+BRACKET_IT = "put brackets round the conditional term"
+
+
+class Pending(NamedTuple):
+    """An operator or bracket that waits for the operand to its right."""
+
+    precedence: int
+    symbol: str  # of a bracket, its role: text, group, apply, iterate, index, abs, if or ?
+    wants_term: bool
+    operands: list[Node]  # those to its left; in a chain of relations, the earlier links come first
+    closer: str = ""
+    names: Sequence[str] = ()  # a quantifier's variables, or a function as often as it is applied
+
+
+class Stack:
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        self.stack: list[Pending] = []
+        self.bound: dict[str, int] = {}  # how many open quantifiers bind each name
+        self.only_terms: set[Node] = set()  # applications that were not written as such, as x % 2 and |x|
+        self.is_doubtful = False
+
+    def push(self, precedence: int, symbol: str, wants_term: bool, operands: list[Node]) -> None:
+        """Pass the operator at the position."""
+        self.stack.append(Pending(precedence, symbol, wants_term, operands))
+        self.tokens.position += 1
+
+    def reduce(self, node: Node, lowest: int) -> Node:
+        """Apply the waiting operators of this precedence or higher."""
+        stack = self.stack
+        while stack[-1].precedence >= lowest:
+            node = self.apply(stack.pop(), node)
+            if not len(stack) & 63:
+                check_time()
+        return node
+
+    def apply(self, pending: Pending, last: Node) -> Node:
+        precedence, symbol, wants_term, operands, _, names = pending
+        if precedence == RELATION:
+            link = relate(symbol, operands.pop(), last)
+            return conjunction([*operands, link]) if operands else link
+        if symbol in _BINARY:
+            return _BINARY[symbol](operands[0], self.formula(last))
+        match symbol:
+            case "~":
+                return Not(self.formula(last))
+            case "xor":
+                return Not(Iff(operands[0], self.formula(last)))
+            case "forall" | "exists":
+                self.is_doubtful |= self.tokens.symbol() in CONNECTIVE_LEVELS
+                for name in reversed(names):
+                    self.bound[name] -= 1
+                    last = (Forall if symbol == "forall" else Exists)(name, self.formula(last))
+                return last
+            case "then":
+                if wants_term or self.is_only_term(last):
+                    self.tokens.fail("'else' after the term")
+                return Imp(operands[0], self.formula(last))
+            case "else":
+                conditional = Notation("ite", [*operands, last])
+                return self.formula(conditional) if BOOL in (operands[1].sort, last.sort) else conditional
+            case "**":
+                return power(operands[0], last)
+            case "(^)":
+                return self.power(operands[0], last, is_bracketed=True)
+            case "div" | "mod":
+                self.only_terms.add(Fn(symbol, (*operands, last)))
+        return Fn(symbol, (*operands, last))
+
+    def power(self, base: Node, exponent: Node, is_bracketed: bool) -> Node:
+        """The book's power, unless brackets say that a negative numeral is meant."""
+        if is_bracketed and is_negation(base) and is_numeral(base.args[0].name):
+            return power(base, exponent)
+        return Fn("^", (base, exponent))
+
+    # Terms that turn out to be formulas
+
+    def term(self, node: Node) -> Node:
+        if node.sort is BOOL:
+            self.tokens.refuse("expected a term before this, but found a formula")
+        return node
+
+    def is_only_term(self, node: Node) -> bool:
+        while type(node) is Notation and node.name == "ite":
+            node = node.args[1]
+        return _is_computed(node) or is_numeral(node.name) or node in self.only_terms
+
+    def formula(self, node: Node) -> Node:
+        if node.sort is BOOL:
+            return node
+        if _is_computed(node) or node in self.only_terms:
+            self.tokens.fail("a relation such as '=' after the term", self.advice_on(node))
+        if type(node) is Notation:
+            return self.conditional_formula(node) if node.name == "ite" else claimed(node)
+        if not node.args and node.name in TRUTH_VALUES:
+            return TRUTH_VALUES[node.name]
+        return Atom((node.name, node.args))
+
+    def advice_on(self, term: Node) -> str:
+        if is_negation(term):
+            return "for a sequent, write ⊢ or |=" if "|-" in self.tokens.text else "for negation, write ~"
+        return "for conjunction, write &" if term.name == "^" else ""
+
+    def conditional_formula(self, root: Node) -> Node:
+        def branches(node: Node) -> Sequence[Node]:
+            return node.args[1:] if type(node) is Notation and node.name == "ite" else ()
+
+        formulas: dict[Node, Node] = {}
+        for node in postorder([root], below=branches):
+            if not branches(node):
+                if self.is_only_term(node):
+                    self.tokens.fail("a relation such as '=' after the term", BRACKET_IT)
+                formulas[node] = self.formula(node)
+                continue
+            condition, then, otherwise = node.args
+            if any(part.sort is not BOOL and part in (then, otherwise) for part in postorder([condition])):
+                self.tokens.refuse(f"a term of the condition is used as a formula: {BRACKET_IT}")
+            if then.sort is not BOOL and (is_equation(condition) or otherwise.sort is BOOL):
+                self.is_doubtful = True  # as in y = p ? a : b
+            formulas[node] = And(Imp(condition, formulas[then]), Imp(Not(condition), formulas[otherwise]))
+        return formulas[root]
+
+
+def relate(symbol: str, left: Node, right: Node) -> Node:
+    return Not(Atom(("=", (left, right)))) if symbol == "!=" else Atom((symbol, (left, right)))
+
+
+def _is_computed(term: Node) -> bool:
+    return (term.name in OPERATOR_LEVELS and not term.name.isalpha()) or (
+        type(term) is Notation and term.name == "store"
+    )

@@ -1,0 +1,138 @@
+"""Where a quantifier's variables end and its body starts.
+
+∀x y. p    ∀x, y. p    ∀x: p    ∀x, p         the body runs as far right as it can
+∀x (p)     ∀x y P(x, y)    ∀x∃y …    (∀x) p   the quantifier binds as tightly as negation
+"""
+
+import re
+from typing import NamedTuple
+
+from harrison.syntax.tokens import (
+    CLOSERS,
+    CONNECTIVES,
+    QUANTIFIERS,
+    RELATIONS,
+    SYMBOLS,
+    Tokens,
+    is_name,
+    normal_name,
+)
+
+_DOTS = (".", ":", "•", "::")
+_ONLY_STARTS_FORMULAS = (*QUANTIFIERS, "~", "true", "false")
+_ONLY_IN_FORMULAS = (*_ONLY_STARTS_FORMULAS, *CONNECTIVES, *RELATIONS)
+_ONE_LETTER = re.compile(r"[^\W\d](?:_?[0-9₀-₉]+|_[a-z])?['′]*")
+_JOINED = re.compile(rf"({_ONE_LETTER.pattern})([A-Z].*)")  # the xP of ∀xP(x)
+_SORT = re.compile(r"(?i:int|integer|nat|real|bool)|[ℕℤℚℝ]")
+
+
+class Prefix(NamedTuple):
+    variables: tuple[str, ...]
+    is_tight: bool
+
+
+def read_prefix(tokens: Tokens) -> Prefix:
+    """From just after the quantifier's symbol up to its body."""
+    if tokens.words[tokens.position] == "!":
+        tokens.fail("a variable", "write unique existence as exists x. P(x) & forall y. P(y) -> y = x")
+    variables, ends = [tokens.name("a variable")], [tokens.position]
+    while True:
+        comma = tokens.words[tokens.position] == ","
+        if not is_name(tokens.words[tokens.position + comma]) or _starts_quantifier(tokens, comma):
+            break
+        tokens.position += comma
+        variables.append(tokens.name("a variable"))
+        ends.append(tokens.position)
+    if tokens.symbol() == "." or (tokens.symbol() in _DOTS and len(set(variables)) == len(variables)):
+        if tokens.symbol() != "." and _is_sort(tokens):
+            tokens.refuse("a variable takes no sort: the theory and the variable's uses decide it")
+        tokens.position += 1
+        return Prefix(tuple(variables), is_tight=False)
+    count = _count_variables(tokens, variables, ends)
+    tokens.position = ends[count - 1]
+    return _without_dot(tokens, variables[:count])
+
+
+def read_bracketed_prefix(tokens: Tokens) -> Prefix | None:
+    """The same for `(∀x)` and `(∀x, y)`, if that is what follows."""
+    words, end = tokens.words, tokens.position
+    while is_name(words[end]) and words[end + 1] == ",":
+        end += 2
+    if not is_name(words[end]) or words[end + 1] != ")":
+        return None
+    variables = tuple(map(normal_name, words[tokens.position : end + 1 : 2]))
+    tokens.position = end + 2
+    return Prefix(variables, is_tight=True)
+
+
+def _is_sort(tokens: Tokens) -> bool:
+    """Whether the colon at the position is that of `x: Int`."""
+    name = tokens.symbol(1)
+    return bool(_SORT.fullmatch(name)) or (is_name(name) and tokens.symbol(2) in (".", "•", ","))
+
+
+def _starts_quantifier(tokens: Tokens, ahead: int) -> bool:
+    return tokens.symbol(ahead) in QUANTIFIERS and is_name(tokens.symbol(ahead + 1))
+
+
+def _count_variables(tokens: Tokens, names: list[str], ends: list[int]) -> int:
+    """How many of the names are variables, when no dot follows them. The others start the body."""
+    seen = {names[0]}
+    for index, name in enumerate(names[1:], 1):
+        if name in seen or name[0].isdigit() or name in ("not", "true", "false", "if"):
+            return index
+        if name in SYMBOLS:  # an infix word, so the name before it is an operand
+            return max(1, index - 1)
+        seen.add(name)
+    following = tokens.symbol()
+    if len(names) == 1 or following in (",", *_ONLY_STARTS_FORMULAS):
+        return len(names)
+    is_variable = following in CLOSERS and not _is_applied(tokens, names[-1])
+    return len(names) - (not is_variable)
+
+
+def _is_applied(tokens: Tokens, name: str) -> bool:
+    """Whether the brackets that follow hold the name's arguments, rather than a formula about it."""
+    depth = ahead = 0
+    while symbol := tokens.symbol(ahead):
+        depth += (symbol in CLOSERS) - (symbol in CLOSERS.values())
+        if not depth:
+            break
+        ahead += 1
+        if symbol in _ONLY_IN_FORMULAS or (
+            normal_name(symbol) == name and tokens.symbol(ahead) not in CLOSERS
+        ):
+            return False
+    return True
+
+
+def _part_from_body(tokens: Tokens) -> str:
+    """The last variable, of a word that is no variable as it stands."""
+    tokens.position -= 1
+    word = tokens.words[tokens.position]
+    joined = _JOINED.fullmatch(word)
+    if not joined:
+        tokens.refuse(f"the variable {word} is never used: put a space after each variable, and a dot last")
+    tokens.words[tokens.position] = joined[2]
+    return normal_name(joined[1])
+
+
+def _without_dot(tokens: Tokens, variables: list[str]) -> Prefix:
+    last = tokens.words[tokens.position - 1]
+    if not _ONE_LETTER.fullmatch(last) and last not in tokens.mentioned:
+        variables[-1] = _part_from_body(tokens)
+    following = tokens.symbol()
+    if following == ",":
+        tokens.position += 1
+        return Prefix(tuple(variables), is_tight=False)
+    if following in RELATIONS:
+        tokens.fail("a variable or '.'", "write a bound as in forall x. x > 0 -> p, or exists x. x > 0 & p")
+    is_lone_name = (
+        is_name(following) and following not in SYMBOLS and tokens.symbol(1) in ("", ")", *CONNECTIVES)
+    )
+    if is_lone_name or not (
+        is_name(following) or following in (*CLOSERS, *_ONLY_STARTS_FORMULAS, "-", "\\/")
+    ):
+        tokens.position += is_lone_name
+        tokens.fail("a variable or '.'")
+    return Prefix(tuple(variables), is_tight=True)

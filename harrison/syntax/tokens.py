@@ -1,0 +1,143 @@
+"""The words of formula text, and the symbol that each spelling stands for."""
+
+import re
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import NoReturn
+from unicodedata import normalize
+
+from harrison.errors import ParseError
+from harrison.limits import MAX_DIGITS, check_time
+from harrison.syntax.source import name_character
+
+# A spelling that is a word is a symbol only where a name could not stand, `not` and the quantifiers aside.
+SYMBOLS = {
+    spelling: spellings.split()[0]
+    for spellings in (
+        "/\\ & && ∧ ⋀ and",
+        "\\/ | || ∨ ⋁ or",
+        "xor ⊕ ⊻ ↮ ⇎ ≢",
+        "~ ! ¬ ￢ ∼ not",
+        "==> -> => --> → ⇒ ⟶ ⟹ ⊃ =⇒ −→ implies",
+        "<=> <-> <==> <--> ↔ ⇔ ⟷ ⟺ ≡ ⇐⇒ ←→ iff",
+        "⊢ ⊨ ⊦ ⊧ ∴",
+        "!= <> ≠ /= ~= =/= =\u0338 \u0338=",
+        "= ==",
+        "<= ≤ ⩽ ≦ =<",
+        ">= ≥ ⩾ ≧",
+        "* · ⋅ × ∗",
+        "/ ÷ ∕",
+        "- −",
+        "mod %",
+        "div //",
+        ":= ≔ ← ⟵ ↦ ⟼ ◁ ⊲ ◃ ▷ ⊳ ▹",
+        "⟨ \u2329 \u3008",
+        "⟩ \u232a \u3009",
+        "forall ∀",
+        "exists ∃",
+        "true ⊤",
+        "false ⊥",
+    )
+    for spelling in spellings.split()
+}
+CLOSERS = {"(": ")", "[": "]", "{": "}", "⟨": "⟩"}
+QUANTIFIERS = ("forall", "exists")
+CONNECTIVES = ("/\\", "\\/", "xor", "==>", "<=>")
+RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+PLAIN = str.maketrans(SUPERSCRIPTS + "′’ʹ", "0123456789'''")
+
+_LETTER = rf"(?:[^\W{SUPERSCRIPTS}]|['′’\u0300-\u036f])"
+_LONG_SYMBOLS = r"\|>>|<<\||<==?>|<--?>|==>|-->|=/=|<<|>>|/\\|\\/|&&|\|\||[-=]>|[!=<>/~:]=|<>|=<|::|\*\*|//"
+_TOKEN = re.compile(
+    r"(?m)^\ufeff?[^\S\n]*[#;%].*|\(\*(?s:.*?)\*\)"  # comments
+    rf"|(\(\*(?s:.*)|[0-9]+\.[0-9]+|\u0338=|(?![′’]){_LETTER}++|[{SUPERSCRIPTS}]+"
+    rf"|{_LONG_SYMBOLS}|=[⇒\u0338]|⇐⇒|[−←]→"
+    r"|\\(?:[A-Za-z]+|(?s:.))|\$\$"  # LaTeX
+    r"|[^\s\ufeff\u200b\u2060\u2061])"
+)
+_MAY_BE_LATEX = re.compile(r"\$|\\(?<!/\\)(?!/)|[_^]\{")
+_NUMERAL = re.compile(r"[0-9]+(\.[0-9]+)?")
+_BATCH = 4096
+_LOOKAHEAD = 4
+
+
+def is_numeral(word: str) -> bool:
+    return _NUMERAL.fullmatch(word) is not None
+
+
+def is_name(word: str) -> bool:
+    """Numerals are names too, as in the book."""
+    return (word[:1].isalnum() or word[:1] in ("_", "'")) and word[0] not in SUPERSCRIPTS
+
+
+def may_be_latex(text: str) -> bool:
+    return _MAY_BE_LATEX.search(text) is not None
+
+
+class Tokens:
+    """A text's words, followed by a few empty ones, and a position among them."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.position = 0
+        if len(text) < _BATCH:
+            self.words: list[str] = [*filter(None, _TOKEN.findall(text))]
+        else:
+            self.words = []
+            matches = _TOKEN.finditer(text)
+            while batch := [match[1] for match in islice(matches, _BATCH)]:
+                check_time()
+                self.words += filter(None, batch)
+        self.words += [""] * _LOOKAHEAD
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Where in the text each word starts."""
+        starts = [match.start() for match in _TOKEN.finditer(self.text) if match[1]]
+        return starts + [len(self.text.rstrip())] * _LOOKAHEAD
+
+    @cached_property
+    def mentioned(self) -> set[str]:
+        """The words that stand somewhere other than straight after a quantifier."""
+        return {word for last, word in pairwise(self.words) if SYMBOLS.get(last) not in QUANTIFIERS}
+
+    def replace(self, words: list[str], starts: list[int]) -> None:
+        self.words = words + [""] * _LOOKAHEAD
+        self.starts = starts + [len(self.text.rstrip())] * _LOOKAHEAD
+
+    def symbol(self, ahead: int = 0) -> str:
+        word = self.words[self.position + ahead]
+        return SYMBOLS.get(word, word)
+
+    def starts_a_line(self) -> bool:
+        """Whether a line ends between the last word and this one."""
+        return "\n" in self.text[self.starts[self.position - 1] : self.starts[self.position]]
+
+    def name(self, expected: str) -> str:
+        word = self.words[self.position]
+        if not is_name(word):
+            self.fail(expected)
+        if len(word) > MAX_DIGITS and word[0].isdigit():
+            self.refuse(f"the numeral is over the limit of {MAX_DIGITS:,} digits")
+        self.position += 1
+        return word if word.isascii() else normal_name(word)
+
+    def fail(self, expected: str, advice: str = "") -> NoReturn:
+        from harrison.syntax.advice import advise  # a door: only a refusal needs its tables
+
+        word = self.words[self.position]
+        if word.startswith("(*"):
+            self.refuse("the comment is not closed")
+        found = f"found '{word[:40]}'" if word else "the input ends"
+        if len(word) == 1 and not (word.isascii() and word.isprintable()):
+            found = f"found {name_character(word)}"
+        advice = advise(self.words, self.position, self.starts_a_line()) or advice
+        self.refuse(f"expected {expected}, but {found}" + f"; {advice}" * bool(advice))
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise ParseError.at(cause, self.text, self.starts[self.position])
+
+
+def normal_name(word: str) -> str:
+    return normalize("NFC", word.translate(PLAIN))
