@@ -1,0 +1,81 @@
+"""The fair loop: each candidate gets witnesses, or else instances, until there is no candidate or a model.
+
+Matches come lowest generation first, so a matching loop cannot starve a short proof. The other sources of
+instances take over when the matches run out, and have their turn at intervals when they do not.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from harrison.errors import Undecided
+from harrison.evidence.model import Model
+from harrison.quantifiers.enumeration import oldest_instance
+from harrison.quantifiers.grounding import Grounding, Problem, Snapshot
+from harrison.quantifiers.lemmas import Lemma
+from harrison.quantifiers.matching import Match, Matcher
+from harrison.quantifiers.review import Reviewer
+from harrison.quantifiers.triggers import triggers_of
+from harrison.quantifiers.work import Postponed
+from harrison.syntax.binders import Binder
+from harrison.syntax.nodes import Node
+
+_REVIEW_INTERVAL = 3  # candidates
+_ENUMERATION_INTERVAL = 4  # reviews
+_LEAST_MATCHES = 100  # that one candidate may get, if it has so many
+_LEAST_ALLOWANCE = 3_000  # steps, for matching one quantifier
+
+
+class Instantiation:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.grounding = Grounding(problem, problem.listener)
+        self.reviewer = Reviewer(self.grounding, 2, "false in the candidate model")
+        self.triggers: dict[Binder, list[Sequence[Node]]] = {}
+        self.candidates = self.reviews = 0
+
+    def step(self) -> Model | list[Lemma] | None:
+        """A checked model, the lemmas of a refutation, or neither yet."""
+        grounding = self.grounding
+        outcome = grounding.check()
+        if outcome is False:
+            return grounding.lemmas
+        if outcome is None or grounding.add_witnesses(snapshot := Snapshot(grounding)):
+            return None
+        self.candidates += 1
+        matches = self.matches(snapshot)
+        lemmas: list[Lemma] = []
+        if not matches or self.candidates % _REVIEW_INTERVAL == 0:
+            self.reviews += 1
+            model, lemmas, is_final = self.reviewer.review(snapshot)
+            if model:
+                return model
+            if not (matches or lemmas) or self.reviews % _ENUMERATION_INTERVAL == 0:
+                lemmas += self.enumerated(snapshot)
+            if is_final and not (matches or lemmas):
+                raise Undecided(f"the instances run out without a proof, and {self.reviewer.obstacle}")
+        for match in matches:
+            grounding.add(match.lemma(with_reason=self.problem.explains), match.generation)
+        for lemma in lemmas:
+            grounding.add(lemma, grounding.generation([lemma.binder, *lemma.terms]))
+        return None
+
+    def matches(self, snapshot: Snapshot) -> list[Match]:
+        """The new ones of the lowest generation."""
+        work, matcher = self.problem.work, Matcher(snapshot)
+        found: list[Match] = []
+        for binder in snapshot.universals:
+            if binder not in self.triggers:
+                self.triggers[binder] = triggers_of(binder, self.problem.free)
+            with (
+                suppress(Postponed),
+                work.allowance(_LEAST_ALLOWANCE + work.spent / len(snapshot.universals)),
+            ):
+                found += matcher.matches(binder, self.triggers[binder])  # keeps those before a postponement
+        lowest = min([match.generation for match in found], default=0)
+        found = [match for match in found if match.generation == lowest]
+        return found[: max(_LEAST_MATCHES, len(self.grounding.lemmas))]
+
+    def enumerated(self, snapshot: Snapshot) -> list[Lemma]:
+        """For the quantifiers whose counterexamples need not run out."""
+        binders = filter(self.problem.variables.unbounded, snapshot.universals)
+        return [lemma for binder in binders if (lemma := oldest_instance(snapshot, binder))]

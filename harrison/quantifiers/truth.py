@@ -1,0 +1,202 @@
+"""The truth of a formula in a model, with quantifiers over all integers and reals as well.
+
+Once each symbol is replaced by its table, written with `ite`, and each element by its number, what is left
+is a sentence of linear arithmetic (Ge and de Moura, "Complete instantiation for quantified formulas").
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from harrison.closure.designs import CLOSURES
+from harrison.evidence.cases import settling
+from harrison.evidence.evaluator import Evaluator, Point, Unevaluable
+from harrison.evidence.meanings import has_table
+from harrison.evidence.structure import LIST_OPERATORS, Structure
+from harrison.evidence.values import Array, Element, Value
+from harrison.quantifiers.elimination import Elimination
+from harrison.quantifiers.lemmas import Fresh
+from harrison.quantifiers.sums import folded, is_numeric
+from harrison.quantifiers.variables import Variables
+from harrison.quantifiers.work import Work
+from harrison.syntax.binders import Binder, Bound, instantiate
+from harrison.syntax.connectives import unsigned
+from harrison.syntax.nodes import (
+    BOOL,
+    FALSE,
+    INT,
+    TRUE,
+    And,
+    DeclaredSort,
+    Imp,
+    Node,
+    Num,
+    Op,
+    Sort,
+    conjunction,
+    equal,
+    is_array,
+    pairwise_distinct,
+    symbol_of,
+)
+from harrison.syntax.operators import compare
+from harrison.syntax.walk import postorder
+
+
+def evaluate(model: Structure, nodes: Sequence[Node]) -> list[Value]:
+    """The values of closed nodes. Raises `Undecided` for a quantifier over arrays or lists."""
+    judge = Judge(model, Elimination(CLOSURES[0], Variables(), Work(lambda: True)))
+    return [judge.value(node, {}) for node in nodes]
+
+
+class Judge(Evaluator):
+    def __init__(self, model: Structure, elimination: Elimination) -> None:
+        super().__init__(model, elimination.variables)
+        self.elimination = elimination
+        self.hints: dict[Binder, Point] = {}  # points that are likely to settle a binder
+
+    def spend(self, steps: int) -> None:
+        self.elimination.work.spend(steps)
+
+    def infinite(self, binder: Binder, bound: Mapping[Node, Value]) -> list[Point]:
+        if hint := self.hints.get(binder):
+            point: dict[Node, Value] = dict(zip(binder.variables, hint, strict=True))
+            if self.value(unsigned(settling(binder)), point):
+                return [hint]
+        names: dict[Node, Node] = {x: Fresh(f"{x.name}!", x.sort) for x in bound}
+        closed = instantiate(binder, names)
+        translation = _Translation(self, {names[x]: value for x, value in bound.items()})
+        sentence = translation.of(closed)
+        formula = self.elimination.without_quantifiers(unsigned(settling(sentence)))
+        solution = self.elimination.solution(formula)
+        if solution is None:
+            return []
+        pairs = zip(binder.variables, sentence.variables, strict=True)
+        return [tuple([translation.decode(solution.get(new, 0), x.sort) for x, new in pairs])]
+
+
+class _Translation:
+    def __init__(self, judge: Judge, known: dict[Node, Value]) -> None:
+        self.judge, self.model, self.known, self.free = judge, judge.model, known, judge.cases.free
+        self.done: dict[Node, Node] = {}  # arrays have no translation: each read of one has
+
+    def of(self, binder: Node) -> Binder:
+        def below(node: Node) -> Sequence[Node]:
+            if not self.free[node] and node is not binder:
+                return ()
+            return [*node.variables, node.body] if isinstance(node, Binder) else node.args
+
+        for inner in postorder(binder.args):  # innermost first, so that no evaluation waits for another
+            if isinstance(inner, Binder) and not self.free[inner]:
+                self.judge.value(inner, self.known)
+        for node in postorder([binder], below=below):
+            self.judge.spend(10)
+            if isinstance(node, Binder) and below(node):
+                self.done[node] = result = self.binder(node)
+            elif not is_array(node.sort):
+                self.done[node] = self.open(node) if self.free[node] else self.constant(node)
+        return result
+
+    def constant(self, node: Node) -> Node:
+        return self.encode(self.judge.value(node, self.known), node.sort)
+
+    def encode(self, value: Value, sort: Sort) -> Node:
+        if sort is BOOL:
+            return TRUE if value else FALSE
+        if isinstance(value, int | Fraction):
+            return Num(value, sort)
+        if isinstance(value, Element):
+            return Num(value.number, INT)
+        raise Unevaluable(f"a variable meets the array or list {value}")
+
+    def decode(self, value: Value, sort: Sort) -> Value:
+        if type(sort) is DeclaredSort:
+            return next(element for element in self.elements(sort) if element.number == value)
+        return bool(value) if sort is BOOL else value
+
+    def elements(self, sort: Sort) -> Sequence[Element]:
+        elements = self.model._elements(sort) if type(sort) is DeclaredSort else None
+        if elements is None:
+            raise Unevaluable("a variable ranges over all arrays or all lists")
+        return elements
+
+    def binder(self, node: Binder) -> Binder:
+        variables, ranges = [], []
+        for x in node.variables:
+            if x.sort is not BOOL and not is_numeric(x):
+                last = Num(len(self.elements(x.sort)) - 1, INT)
+                ranges += [compare("<=", Num(0, INT), self.done[x]), compare("<=", self.done[x], last)]
+            new = self.done[x]
+            assert isinstance(new, Bound)
+            variables.append(new)
+        guarded = Imp if node.name == "forall" else And
+        return Binder(node.name, variables, folded(guarded(conjunction(ranges), self.done[node.body])))
+
+    def open(self, node: Node) -> Node:
+        sort = INT if type(node.sort) is DeclaredSort else node.sort
+        if type(node) is Bound:
+            return Bound(str(len(self.done)), sort)
+        if type(node) is Op and node.name == "select":
+            return self.read(node.args[0], node.args[1], node.sort)
+        if has_table(node) and not (type(node) is Op and node.name in LIST_OPERATORS):
+            table = self.model._decisions(symbol_of(node), node.sort)
+            return self.lookup(node.args, table.rows.items(), table.otherwise, node.sort, table.stepwise)
+        if has_table(node) or any(is_array(arg.sort) for arg in node.args):
+            raise Unevaluable(f"a variable is part of an array or a list in {node!r}")
+        args = [self.done[arg] for arg in node.args]
+        if type(node) is Op:
+            return pairwise_distinct(args) if node.name == "distinct" else folded(Op(node.name, args, sort))
+        return folded(node.rebuild(args))
+
+    def lookup(
+        self,
+        args: Sequence[Node],
+        rows: Iterable[tuple[Point, Value]],
+        otherwise: Value,
+        sort: Sort,
+        stepwise: bool = False,
+    ) -> Node:
+        """The value of the first row that fits."""
+
+        def fits(arg: Node, value: Value) -> Node:
+            if not is_array(arg.sort):
+                pair = self.encode(value, arg.sort), self.done[arg]
+                return folded(compare("<=", *pair) if stepwise and is_numeric(arg) else equal(*pair))
+            if self.free[arg]:
+                raise Unevaluable(f"a variable is part of the array {arg!r}")
+            return TRUE if self.judge.value(arg, self.known) == value else FALSE
+
+        result = self.encode(otherwise, sort)
+        for point, value in reversed(list(rows)):
+            self.judge.spend(20 * len(args))
+            test: Node = TRUE
+            for arg, wanted in zip(args, point, strict=True):
+                test = folded(And(test, fits(arg, wanted)))
+            result = _choice(test, self.encode(value, sort), result)
+        return result
+
+    def read(self, array: Node, index: Node, sort: Sort) -> Node:
+        def below(node: Node) -> list[Node]:
+            return [arg for arg in node.args if arg.sort is array.sort and self.free[node]]
+
+        reads: dict[Node, Node] = {}
+        for node in postorder([array], below=below):
+            match node:
+                case _ if not self.free[node]:
+                    value = self.judge.value(node, self.known)
+                    assert isinstance(value, Array)
+                    rows = [((i,), v) for i, v in value.entries.items()]
+                    reads[node] = self.lookup([index], rows, value.default, sort)
+                case Op("store", [a, i, v]) if index in self.done:
+                    same = folded(equal(self.done[i], self.done[index]))
+                    reads[node] = _choice(same, self.done[v], reads[a])
+                case Op("ite", [condition, a, b]):
+                    reads[node] = _choice(self.done[condition], reads[a], reads[b])
+                case Op("const", [v]):
+                    reads[node] = self.done[v]
+                case _:
+                    raise Unevaluable(f"a variable is part of the array {node!r}")
+        return reads[array]
+
+
+def _choice(condition: Node, s: Node, t: Node) -> Node:
+    return folded(Op("ite", (condition, s, t), s.sort))
