@@ -24,7 +24,7 @@ from harrison import (
     solve,
     to_dimacs,
 )
-from harrison.api import Query
+from harrison.api.query import Query
 from harrison.cli import main
 from harrison.closure.vectors import Copied, Paged
 from harrison.lab import compare
@@ -150,7 +150,7 @@ def random_mixture(random):
     def atom():
         return f"{term()} {random.choice(['=', '!=', '!=', '<=', '<=', '<'])} {term()}"
 
-    return " & ".join(f"({atom()} | {atom()})" if random.random() < 0.4 else atom() for _ in range(8))
+    return " & ".join(f"({atom()} | {atom()})" if random.random() < 0.4 else atom() for _ in range(12))
 
 
 def test_a_condensed_trace_states_all_that_its_conflicts_use():
@@ -172,6 +172,7 @@ def test_a_condensed_trace_states_all_that_its_conflicts_use():
                 known |= {f"{t} != {s}" for s, _, t in (fact.partition(" != ") for fact in known)}
                 for s, _, t in [fact.partition(" = ") for fact in known]:
                     known |= {f"{s} <= {t}", f"{t} <= {s}"}
+                known |= {fact.replace(" < ", " <= ") for fact in known}
                 assert set(rest.split(", ")) <= known, query.given
                 checked += 1
     assert checked > 20

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 from harrison import Closure, parse_term, solve
-from harrison.api import Query
+from harrison.api.query import Query
 from harrison.lab.page import page
 from harrison.lab.trace import trace
 from harrison.pictures.drawing import dot

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
-from harrison.api import Query
+from harrison.api.query import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, progress, reading, write_file
 from harrison.decide import Method, read_theories

@@ -38,6 +38,7 @@ _SIZES = {
     "diamond": [3, 6, 24],
     "learning": [3, 6, 24],
     "backtracking": [10_000],
+    "contexts": [200],
 }
 _OTHER_SIZES = [2_000]
 _COUNTED = {

@@ -1,18 +1,21 @@
 """A run of DPLL(T), condensed to the steps that its verdict rests on.
 
-Those are the literals that are true at the end, and the learned clauses that force them. Each such clause is
+Those are the last conflict or the model, and the literals and learned clauses behind it. Each such clause is
 told on its own: suppose that it is false, and propagate to the conflict. The guesses that led there, and the
 branches that led nowhere, are left out.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from dataclasses import dataclass
 
 from harrison.closure.events import Event
-from harrison.lab.literals import cases_of, negation, restated
-from harrison.syntax.nodes import Node
+from harrison.lab.literals import atoms_of, negation
+from harrison.syntax.nodes import FALSE, TRUE, Node
+
+_LITERALS = ("decide", "propagate", "imply")
+_UNIONS = ("union", "congruence")
 
 
 @dataclass(eq=False)
@@ -21,8 +24,11 @@ class _Entry:
 
     events: Sequence[Event]
     level: int = 0
-    causes: Sequence[_Entry] = ()  # literals
-    clauses: Sequence[_Entry] = ()  # the learned ones that it uses
+    needs: Collection[_Entry] = ()  # the literals and learned clauses that it follows from
+
+    @property
+    def last(self) -> Event:
+        return self.events[-1]
 
 
 class Digest:
@@ -30,6 +36,7 @@ class Digest:
         self.history: list[_Entry] = []  # level 0 of the trail, the lemmas and the learned clauses
         self.branch: list[_Entry] = []  # the trail above level 0
         self.level = 0
+        self.given: int | None = None  # how much of the history came before the first guess
         self.assigned: dict[Node, _Entry] = {}  # by literal, the latest
         self.learned: dict[frozenset[Node], _Entry] = {}
         self.conflict: list[Event] = []  # which has not been learned from yet
@@ -57,9 +64,10 @@ class Digest:
         [literal], causes = event.nodes, event.causes()
         clause = self.learned.get(frozenset([literal, *map(negation, causes)]))
         self.level = event.level
-        self.assigned[literal] = _Entry(
-            [event], event.level, self.entries(causes), [clause] if clause else []
-        )
+        if event.kind == "decide" and self.given is None:
+            self.given = len(self.history)
+        needs = self.entries(causes) + ([clause] if clause else [])
+        self.assigned[literal] = _Entry([event], event.level, needs)
         self.push(self.assigned[literal])
 
     def entries(self, literals: Iterable[Node]) -> list[_Entry]:
@@ -68,50 +76,61 @@ class Digest:
     def learn(self, event: Event) -> None:
         conflict, self.conflict = self.conflict, []
         false = conflict[-1].nodes if conflict else ()
-        supposed = tuple(map(negation, event.nodes))
-        given = set(self.entries(supposed))
-        used = set(self.entries(map(negation, false)))
+        clashing, supposed = tuple(map(negation, false)), tuple(map(negation, event.nodes))
+        given, used = set(self.entries(supposed)), set(self.entries(clashing))
         for entry in reversed(self.branch):
             if entry in used and entry not in given:
-                used.update(entry.causes)
-        literals = [entry.events[0].nodes[0] for entry in self.branch if entry in used]
-        steps = [
-            entry
-            for entry in self.branch
-            if (entry in used and entry not in given) or _follows(entry.events[0], literals)
-        ]
-        clauses = [clause for entry in steps for clause in entry.clauses]
+                used.update(entry.needs)
+        needs = used.difference(self.branch)
         if frozenset(false) in self.learned:
-            clauses.append(self.learned[frozenset(false)])
+            needs.add(self.learned[frozenset(false)])
         opening = [Event("suppose", supposed[::-1], level=1)] if supposed else []
         violation = [event for event in conflict if event.kind == "violated"]
-        ending = violation or [Event("refuted", tuple(map(negation, false)))] * bool(false)
-        events = [*opening, *(entry.events[0] for entry in steps), *ending, event]
-        self.learned[frozenset(event.nodes)] = derivation = _Entry(events, clauses=clauses)
-        self.history.append(derivation)
+        ending = violation or ([Event("refuted", clashing)] if clashing else [])
+        steps = _told(self.branch, used, given)
+        if not violation and not any(step.kind == "imply" for step in steps):  # the classes play no part
+            steps = [step for step in steps if step.kind not in _UNIONS]
+        self.learned[frozenset(event.nodes)] = _Entry([*opening, *steps, *ending, event], needs=needs)
+        self.history.append(self.learned[frozenset(event.nodes)])
+
+    def conclusions(self, entries: Sequence[_Entry]) -> set[_Entry]:
+        """The last conflict. Where there is a model, or a lemma is false outright, all that is true too."""
+        refutations = [entry for entry in entries if entry.last.kind == "learn" and not entry.last.nodes]
+        if refutations and refutations[-1].needs:
+            return {refutations[-1]}
+        return {*refutations[-1:], *(entry for entry in entries if entry.last.kind in _LITERALS)}
 
     def events(self) -> list[Event]:
         """Once the search has ended."""
-        needed = {clause for entry in self.branch for clause in entry.clauses}
-        kept = []
-        for entry in reversed(self.history):
-            last = entry.events[-1]
-            if entry in needed or last.kind != "learn" or not last.nodes:
-                needed.update(entry.clauses)
-                kept.append(entry)
-        events = [event for entry in [*reversed(kept), *self.branch] for event in entry.events]
-        mentioned = {restated(node) for event in events for node in event.nodes}
-        return [event for event in events if not _is_idle_split(event, mentioned)]
+        entries = [*self.history, *self.branch]
+        needed = self.conclusions(entries)
+        needed.update(entry for entry in self.history[: self.given] if entry.last.kind in _LITERALS)
+        mentioned: set[Node] = set()  # the atoms of the later steps
+        wanted: set[Node] = set()  # those of the later lemmas, which the search shortens by what it knows
+        for entry in reversed(entries):
+            kind = entry.last.kind
+            atoms = [atom for event in entry.events for node in event.nodes for atom in atoms_of(node)]
+            if kind in ("lemma", "symmetry", "instance"):
+                if kind == "instance" or not mentioned.isdisjoint(atoms):
+                    needed.add(entry)
+                    wanted.update(atoms)
+            elif entry in needed or (kind in _LITERALS and not wanted.isdisjoint(atoms)):
+                needed.update([entry, *entry.needs])
+                mentioned.update(atoms)
+        return _told(entries, needed)
 
 
-def _follows(event: Event, literals: Sequence[Node]) -> bool:
-    """Whether the event is a union that may come from these literals."""
-    if event.kind != "union":
-        return event.kind == "congruence"
-    s, t = event.nodes
-    return any(literal.args in ((s, t), (t, s)) or s in (literal, negation(literal)) for literal in literals)
-
-
-def _is_idle_split(event: Event, mentioned: Container[Node]) -> bool:
-    cases = cases_of(event.nodes[0]) if event.kind == "lemma" else []
-    return bool(cases) and not any(case in mentioned for case in cases)
+def _told(entries: Sequence[_Entry], used: Container[_Entry], silent: Container[_Entry] = ()) -> list[Event]:
+    """The events of the entries that are used, and the unions that may come from their literals."""
+    sides: set[Sequence[Node]] = set()
+    for entry in entries:
+        if entry in used and entry.last.kind in _LITERALS:
+            [literal] = entry.last.nodes
+            sides.update([literal.args, literal.args[::-1], (literal, TRUE), (negation(literal), FALSE)])
+    return [
+        event
+        for entry in entries
+        for event in entry.events
+        if (entry in used and entry not in silent)
+        or (entry.last.kind in _UNIONS and (event.kind == "congruence" or event.nodes in sides))
+    ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from harrison.api import Query
+from harrison.api.query import Query
 from harrison.errors import Undecided
 from harrison.lab.steps import Step
 from harrison.lab.trace import Trace

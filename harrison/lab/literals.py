@@ -1,9 +1,8 @@
-"""What the search's literals and lemmas mean to a reader.
+"""What the search's literals and lemmas mean to a reader."""
 
-Arithmetic takes `s = t` as `s <= t /\\ t <= s`. The search spends steps on that, and a trace does not.
-"""
-
-from harrison.syntax.nodes import BOOL, And, Iff, Node, Not, Op, Or, equal, is_equation
+from harrison.syntax.connectives import is_gate
+from harrison.syntax.nodes import BOOL, Node, Not, Op, Or, equal, is_equation
+from harrison.syntax.walk import postorder
 
 
 def negation(formula: Node) -> Node:
@@ -11,22 +10,29 @@ def negation(formula: Node) -> Node:
 
 
 def restated(literal: Node) -> Node:
-    """With an equation for a pair of inequalities."""
+    """The search has `y < x` and `~x <= y` as two literals, and a reader has them as one."""
     match literal:
-        case And(Op("<=", [s, t]), Op("<=", sides)) if sides == (t, s):
-            return equal(s, t)
-        case Not(And() as both):
-            return Not(restated(both))
+        case Op("branch", sides):  # a bound that the search for integers made up
+            return Op("<=", sides, BOOL)
+        case Not(Op("<=" | "branch", sides)):
+            return Op("<", sides[::-1], BOOL)
+        case Not(Op("<", sides)):
+            return Op("<=", sides[::-1], BOOL)
     return literal
 
 
-def halves(literal: Node) -> list[Node]:
-    """The inequalities that go without saying once the literal is true."""
-    return [Op("<=", literal.args, BOOL), Op("<=", literal.args[::-1], BOOL)] if is_equation(literal) else []
+def corollaries(literal: Node) -> list[Node]:
+    """The inequalities that go without saying once the restated literal is true."""
+    if is_equation(literal):
+        return [Op("<=", literal.args, BOOL), Op("<=", literal.args[::-1], BOOL)]
+    return [Op("<=", literal.args, BOOL)] if isinstance(literal, Op) and literal.name == "<" else []
 
 
-def is_bookkeeping(lemma: Node) -> bool:
-    return isinstance(lemma, Iff) and restated(lemma.q) is lemma.p
+def atoms_of(formula: Node) -> list[Node]:
+    """With each equation both ways round, since the search knows only one of them."""
+    parts = postorder([formula], below=lambda node: node.args if is_gate(node) else ())
+    atoms = [part for part in parts if not is_gate(part)]
+    return atoms + [equal(atom.args[1], atom.args[0]) for atom in atoms if is_equation(atom)]
 
 
 def cases_of(lemma: Node) -> list[Node]:
@@ -34,4 +40,9 @@ def cases_of(lemma: Node) -> list[Node]:
     match lemma:
         case Or(p, Not(q)) if p is q:
             return [p, negation(p)]
+        case Or(p, Or(Op("<", [s, t]) as less, Op("<", sides) as more)) if p is equal(s, t) and sides == (
+            t,
+            s,
+        ):
+            return [p, less, more]
     return []

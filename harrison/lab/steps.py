@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from harrison.closure.events import Event
-from harrison.lab.literals import cases_of, halves, is_bookkeeping, negation, restated
+from harrison.lab.literals import cases_of, corollaries, negation, restated
 from harrison.limits import check_size
 from harrison.pictures.drawing import MOST_TERMS, Apart
 from harrison.pictures.notation import Notation, drawn_arguments
@@ -39,7 +39,8 @@ class _Branch(NamedTuple):
 
 
 class Teller:
-    def __init__(self, formulas: Sequence[Node]) -> None:
+    def __init__(self, formulas: Sequence[Node], is_condensed: bool = False) -> None:
+        self.is_condensed = is_condensed
         self.steps: list[Step] = []
         self.scene = Scene()
         self.terms: dict[Node, None] = {}  # of all scenes, arguments first
@@ -117,8 +118,6 @@ class Teller:
             self.due = None
 
     def lemma(self, formula: Node) -> None:
-        if is_bookkeeping(formula):
-            return
         self.meet(_terms_in([formula]))
         if cases := cases_of(formula):
             self.say(f"case split: {self.listed(cases, ' or ')}", *cases[0].args)
@@ -157,7 +156,8 @@ class Teller:
         self.say(phrase.format(self.listed(literals)))
 
     def hold(self, literals: Sequence[Node]) -> None:
-        self.true |= dict.fromkeys([*literals, *(half for literal in literals for half in halves(literal))])
+        for literal in literals:
+            self.true |= dict.fromkeys([literal, *corollaries(literal)])
         self.separate(literals)
 
     def learn(self, clause: Sequence[Node]) -> None:
@@ -214,7 +214,7 @@ class Teller:
 
     def congruence(self, s: Node, t: Node) -> None:
         pairs = [(a, b) for a, b in zip(s.args, t.args, strict=False) if a is not b]
-        if self.is_supposing and not all(a in self.class_of(b) for a, b in pairs):
+        if self.is_condensed and not all(a in self.class_of(b) for a, b in pairs):
             return  # it rests on a union that was left out
         reasons = " and ".join(f"[{self.written(a)}] = [{self.written(b)}]" for a, b in pairs)
         self.join(s, t, f", congruent since {reasons}")

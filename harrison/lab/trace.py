@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from harrison.api import Query
+from harrison.api.query import Query
 from harrison.closure.designs import BACKTRACKING
 from harrison.closure.events import Event
 from harrison.closure.terms import as_literals
@@ -57,7 +57,7 @@ def trace(query: Query, closure: str, search: str | None) -> Trace:
 
 
 def _condensed(whole: Teller, digest: Digest, formulas: Sequence[Node]) -> Teller:
-    short = Teller(formulas)
+    short = Teller(formulas, is_condensed=True)
     short.say(f"(condensed; --search dpllt shows all {len(whole.steps):,} steps)")
     for event in digest.events():
         short.listen(event)
