@@ -20,7 +20,7 @@ _COMMANDS = {
     "compare": ("lab", "measure the designs side by side (exit 1 if their verdicts differ)"),
     "verify": ("verdicts", "check a proof against its problem (exit 1 if it does not hold)"),
 }
-FAMILIES = ("cycle", "chain", "diamond", "learning", "backtracking", "branching")
+FAMILIES = ("cycle", "chain", "diamond", "learning", "backtracking", "branching", "contexts")
 
 
 def parse_arguments(argv: list[str]) -> SimpleNamespace:

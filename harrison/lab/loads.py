@@ -13,6 +13,7 @@ from typing import NamedTuple, Protocol
 from harrison.closure import designs, persistent
 from harrison.closure.interface import ByNode, Clash, Closed, Design, Equation, Observer, S, Signature, Values
 from harrison.closure.trail import Mark, Trail
+from harrison.lab.contexts import contexts
 from harrison.lab.families import quasigroup
 from harrison.limits import check_time
 from harrison.solver.dpllt import Solver
@@ -187,4 +188,4 @@ class _Replays:
         return self.trail.root
 
 
-LOADS = {"backtracking": backtracking, "branching": branching}
+LOADS = {"backtracking": backtracking, "branching": branching, "contexts": contexts}

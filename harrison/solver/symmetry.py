@@ -12,7 +12,7 @@ must never reach a core or a proof.
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import NamedTuple
 
 from harrison.limits import check_time
 from harrison.syntax.connectives import Signed, flatten, operands, signed
@@ -53,7 +53,8 @@ def _range_of(formula: Signed) -> tuple[Node, list[Node]] | None:
     """t and the constants, if the formula is t = c1 | ... | t = cn."""
     cases = flatten(formula, conjunctive=False)
     if 2 <= len(cases) <= _LARGEST_DOMAIN and all(sign and is_equation(node) for node, sign in cases):
-        for term in cases[0][0].args:
+        first_case, _ = cases[0]
+        for term in first_case.args:
             values = [node.args[node.args[0] is term] for node, _ in cases if term in node.args]
             if len(values) == len(cases) and all(isinstance(c, Fn | Var) and not c.args for c in values):
                 return term, values
@@ -76,34 +77,49 @@ def _no_smaller(atoms: Sequence[Node], a: Node, b: Node) -> Node:
     return rest
 
 
+class _Part(NamedTuple):
+    label: Hashable
+    ordered: bool  # whether the order of its operands matters
+    operands: Sequence[Signed]
+
+
+class _Row(NamedTuple):
+    label: Hashable
+    ordered: bool
+    operands: list[int]  # twice the number of an earlier row, plus its sign
+
+
+def _is_commutative(node: Node) -> bool:
+    return is_equation(node) or isinstance(node, Iff) or (type(node) is Op and node.name == "distinct")
+
+
 class _Shape:
     """A formula as rows over earlier rows, in which the grouping and order of operands no longer show."""
 
     def __init__(self, root: Signed) -> None:
-        self.rows: list[tuple[Hashable, bool, list[int]]] = []  # label, whether order matters, operands
+        self.rows: list[_Row] = []
         self.numbers: dict[Hashable, int] = {}
-        parts: dict[Node, tuple[Hashable, bool, Sequence[Signed]]] = {}
+        parts: dict[Node, _Part] = {}
         size = 0
 
         def below(node: Node) -> list[Node]:
             nonlocal size
             conjunctive = [sign for sign in (True, False) if operands((node, sign), conjunctive=True)]
             if conjunctive and size < _LARGEST_SHAPE:
-                parts[node] = conjunctive[0], False, flatten((node, conjunctive[0]), conjunctive=True)
+                [sign] = conjunctive
+                part = _Part(sign, False, flatten((node, sign), conjunctive=True))
             else:
-                ordered = not (
-                    is_equation(node) or isinstance(node, Iff) or (type(node), node.name) == (Op, "distinct")
-                )
-                label: Any = (type(node), node.name, node.sort) if node.args else node
-                parts[node] = label, ordered, [signed(arg) for arg in node.args]
-            size += len(parts[node][2])
-            return [part for part, _ in parts[node][2]]
+                label = (type(node), node.name, node.sort) if node.args else node
+                part = _Part(label, not _is_commutative(node), [signed(arg) for arg in node.args])
+            parts[node] = part
+            size += len(part.operands)
+            return [operand for operand, _ in part.operands]
 
         row: dict[Node, int] = {}
         for node in postorder([root[0]], below=below):
             label, ordered, args = parts[node]
             row[node] = len(self.rows)
-            self.rows.append((label, ordered, [2 * row[arg] + sign for arg, sign in args]))
+            self.rows.append(_Row(label, ordered, [2 * row[arg] + sign for arg, sign in args]))
         self.original = self.number({})
 
     def number(self, renaming: dict[Hashable, Hashable]) -> int:
@@ -113,10 +129,10 @@ class _Shape:
         signed_numbers: list[int] = []
         for label, ordered, args in self.rows:
             values = [signed_numbers[arg] for arg in args]
-            key = (
-                renaming.get(label, label),
-                tuple(values if ordered else sorted(set(values) if type(label) is bool else values)),
-            )
+            if not ordered:
+                is_conjunction = type(label) is bool
+                values = sorted(set(values) if is_conjunction else values)
+            key = renaming.get(label, label), tuple(values)
             number = numbers.setdefault(key, 2 * len(numbers))
             signed_numbers += number, number + 1
         return signed_numbers[-1]
