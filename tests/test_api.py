@@ -6,7 +6,7 @@ from generators import atoms, equations, formulas, formulas_over
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import brute_force_satisfiable, truth, z3_satisfiable
-from support import PAIRS, pigeons
+from support import PAIRS, pigeons, replies
 
 import harrison
 from harrison import (
@@ -169,3 +169,9 @@ def test_a_wrong_model_is_never_returned(monkeypatch):
     wrong = solve("a = b").model
     monkeypatch.setattr(Search, "model", lambda *_: wrong)
     assert "fails its check" in solve("a != b").reason
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids="/".join)
+def test_no_search_reads_a_scripts_names_again(pair):
+    script = "(declare-const True Bool)(assert (not True))(check-sat)"
+    assert replies(script, *pair) == ["sat"]

@@ -13,7 +13,7 @@ from harrison.decide import read_theories
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.tables import Tables, as_text
 from harrison.limits import building, time_limit
-from harrison.syntax.nodes import And, Node, Var, conjunction
+from harrison.syntax.nodes import And, Node, Not, Var, conjunction
 from harrison.syntax.parser import parse
 from harrison.syntax.printer import readable
 from harrison.syntax.source import read_text
@@ -35,6 +35,8 @@ class _Report(TypedDict, total=False):
 
 
 def prove(options: SimpleNamespace) -> int:
+    if options.dimacs and read_theories(options.theory):
+        raise HarrisonError(f"--dimacs works for the theory euf only, not {options.theory}")
     for output in (options.proof, options.dimacs):
         check_not_input(output, options.file)
     report: _Report = {}
@@ -68,7 +70,11 @@ def _decide(options: SimpleNamespace, report: _Report) -> None:
             formulas = tuple(map(parse, texts))
         query = Query(formulas, options.command == "prove", theories)
         if options.dimacs:
-            _write_dimacs(options.dimacs, query)
+            from harrison.searches.eager import to_dimacs
+
+            write_file(
+                options.dimacs, to_dimacs(Not(formulas[0]) if query.negated else conjunction(formulas))
+            )
         model = query.model(method)
         _announce(report, query.verdict(model is not None), options)
         if model:
@@ -99,15 +105,6 @@ def _announce(report: _Report, status: str, options: SimpleNamespace) -> None:
 def _conjuncts(formula: Node) -> tuple[Node, ...]:
     nodes = postorder([formula], below=lambda node: node.args if isinstance(node, And) else ())
     return tuple(node for node in nodes if not isinstance(node, And))
-
-
-def _write_dimacs(path: str, query: Query) -> None:
-    from harrison.searches.eager import to_dimacs
-
-    elaborated = query.elaborated()
-    if elaborated.theories:
-        raise HarrisonError(f"--dimacs works for the theory euf only, not {max(elaborated.theories)}")
-    write_file(path, to_dimacs(conjunction(elaborated.formulas)))
 
 
 def _details(report: _Report) -> list[str]:

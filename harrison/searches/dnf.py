@@ -1,7 +1,7 @@
 """Case analysis by disjunctive normal form, as in Schreiner's notes. The disjuncts are made one at a time."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import NamedTuple
 
 from harrison.closure.events import Event, Listener
 from harrison.evidence.model import Model
@@ -11,12 +11,18 @@ from harrison.searches.equations import Equations
 from harrison.syntax.connectives import Signed, operands, signed
 from harrison.syntax.nodes import TRUE, Atom, Iff, Node
 
+_Goals = tuple[Signed, "_Goals"] | None  # a linked list
+
+
+class _Branch(NamedTuple):
+    shared: int  # how many of the present branch's claims it keeps
+    goals: _Goals
+
 
 def disjuncts(formula: Node) -> Iterator[list[Signed]]:
     """Those without complementary literals, from left to right."""
     claimed: dict[Node, bool] = {TRUE: True}  # on this branch, in order
-    # A branch still to try: how many claims it shares with this one, and a linked list of its goals.
-    branches: list[tuple[int, Any]] = [(1, (signed(formula), None))]
+    branches = [_Branch(1, (signed(formula), None))]
     tried = 0
     while branches:
         tried += 1
@@ -35,10 +41,11 @@ def disjuncts(formula: Node) -> Iterator[list[Signed]]:
             if parts := operands((node, sign), conjunctive=True):
                 goals = (parts[0], (parts[1], goals))
             elif parts := operands((node, sign), conjunctive=False):
-                branches.append((len(claimed), (parts[1], goals)))
+                branches.append(_Branch(len(claimed), (parts[1], goals)))
                 goals = (parts[0], goals)
             elif isinstance(node, Iff):
-                branches.append((len(claimed), (signed(node.p, False), (signed(node.q, not sign), goals))))
+                otherwise = signed(node.p, False), (signed(node.q, not sign), goals)
+                branches.append(_Branch(len(claimed), otherwise))
                 goals = (signed(node.p), (signed(node.q, sign), goals))
         else:
             yield [(node, sign) for node, sign in claimed.items() if isinstance(node, Atom)]

@@ -14,6 +14,7 @@ from math import comb
 from harrison.closure.designs import new_closure
 from harrison.closure.events import Event, Listener
 from harrison.errors import HarrisonError
+from harrison.evidence.axioms import beyond_euf
 from harrison.evidence.ground import ground
 from harrison.evidence.model import Model
 from harrison.limits import MAX_EXPANSION, building, check_size, check_time
@@ -34,6 +35,7 @@ from harrison.syntax.nodes import (
     is_equation,
     symbol_of,
 )
+from harrison.syntax.notation import Given
 from harrison.syntax.parser import as_formula
 from harrison.syntax.walk import postorder, substitute
 
@@ -62,14 +64,23 @@ def _is_name(text: str) -> bool:
     return text[:1].isalpha() and text.replace("_", "").replace("'", "").isalnum()
 
 
-def predicates_to_functions(formula: str | Node) -> Node:
+def _elaborated(given: Given | Reduction) -> Node:
+    if isinstance(given, Reduction):
+        return given.formula
+    [formula] = ground([as_formula(given)])
+    if node := beyond_euf([formula]):
+        raise HarrisonError(f"the eager encoding knows only EUF, not {node!r}")
+    return formula
+
+
+def predicates_to_functions(formula: Given) -> Node:
     """An equisatisfiable formula whose only predicate with arguments is equality."""
-    return Equations(ground([as_formula(formula)])).formula
+    return Equations([_elaborated(formula)]).formula
 
 
-def ackermann(formula: str | Node | Reduction) -> Reduction:
+def ackermann(formula: Given | Reduction) -> Reduction:
     """Ackermann's reduction to equality logic, which has variables but no functions."""
-    formula = predicates_to_functions(formula.formula if isinstance(formula, Reduction) else formula)
+    formula = Equations([_elaborated(formula)]).formula
     nodes = list(postorder([formula]))
     fresh = Names(nodes).fresh
     names: dict[Node, Node] = {}
@@ -96,9 +107,9 @@ def ackermann(formula: str | Node | Reduction) -> Reduction:
     return Reduction(substitute(formula, names), tuple(constraints), names)
 
 
-def bryant_velev(formula: str | Node | Reduction) -> Reduction:
+def bryant_velev(formula: Given | Reduction) -> Reduction:
     """Bryant and Velev's reduction of equality logic to propositional logic, through a chordal graph."""
-    [formula] = ground([formula.formula if isinstance(formula, Reduction) else as_formula(formula)])
+    formula = _elaborated(formula)
     nodes = list(postorder([formula]))
     for node in nodes:
         if node.args and node.name and not is_equation(node):
@@ -154,7 +165,7 @@ def _eliminate_vertices(graph: dict[Node, dict[Node, Node]]) -> Iterator[tuple[N
                 heappush(heap, (len(left[y]), y))
 
 
-def to_dimacs(formula: str | Node | Reduction) -> str:
+def to_dimacs(formula: Given | Reduction) -> str:
     """The eager encoding as a DIMACS file, with a comment that names each proposition."""
     return dimacs(bryant_velev(ackermann(formula)).formula)
 
@@ -164,7 +175,7 @@ def search(
 ) -> Model | None:
     with building():
         problem = Equations(formulas)
-        functionless = ackermann(problem.formula)
+        functionless = ackermann(Reduction(problem.formula, (), {}))  # so it is not elaborated again
         propositional = bryant_velev(functionless)
     if listener:
         listener(Event("formula", (problem.formula,), label="predicates to functions"))
