@@ -109,7 +109,7 @@ class _Shape:
                 [sign] = conjunctive
                 part = _Part(sign, False, flatten((node, sign), conjunctive=True))
             else:
-                label: Hashable = (type(node), node.name, node.sort) if node.args else node
+                label = (node.rank, node.name, node.sort) if node.args else node
                 part = _Part(label, not _is_commutative(node), [signed(arg) for arg in node.args])
             parts[node] = part
             size += len(part.operands)
