@@ -136,7 +136,7 @@ def test_empty_and_circular_proofs(steps):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"format": "x"}, "not a proof"),
         ({"claim": "sat"}, "claim"),
         ({"terms": [["not", "", [0], None]]}, "term 0"),

@@ -70,7 +70,7 @@ class Query(NamedTuple):
 
         claim = "valid" if self.negated and not self.assumptions else "unsat"
         with time_limit(self.timeout):
-            return refute(self.elaborated().formulas, claim)
+            return refute(self.elaborated().formulas, claim, self.theories)
 
     def explanation(self) -> list[str]:
         from harrison.proving.explanation import explain

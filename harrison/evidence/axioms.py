@@ -15,9 +15,8 @@ from harrison.syntax.nodes import (
     Or,
     Truth,
     is_equation,
-    pairwise_distinct,
 )
-from harrison.syntax.walk import fold, postorder
+from harrison.syntax.walk import postorder
 
 _CONGRUENT_OPERATORS = {
     "select",
@@ -66,21 +65,4 @@ def axioms_of(term: Node) -> tuple[Node, ...]:
 def is_axiom(formula: Node) -> bool:
     return (
         isinstance(formula, Imp | Or) and is_equation(formula.q) and formula in axioms_of(formula.q.args[0])
-    )
-
-
-def without_distinct(formulas: Sequence[Node]) -> list[Node]:
-    """Each `distinct` written out in pairs."""
-
-    def is_distinct(node: Node) -> bool:
-        return type(node) is Op and node.name == "distinct"
-
-    def expand(node: Node, args: list[Node]) -> Node:
-        return pairwise_distinct(args) if is_distinct(node) else node.rebuild(args)
-
-    memo: dict[Node, Node] = {}
-    return (
-        [fold(f, expand, memo) for f in formulas]
-        if any(map(is_distinct, postorder(formulas)))
-        else [*formulas]
     )

@@ -1,149 +1,160 @@
-"""The proof checker. It starts from the problem, and shares no code with the searches or the closures.
+"""The proof checker. It starts from the problem, and shares no code with the searches or the theories.
 
 A step claims a clause of formulas. To check it, suppose that each of its literals is false, and reach
 a contradiction by the step's rule:
 
     input        the clause is one formula of the problem
-    axiom        the clause is one formula that gives the meaning of an ite, or of a formula as an argument
     definition   the truth table of the first literal's connective
-    equality     the book's `ccsatisfiable`, on each disjunct of the book's `simpdnf`
     resolution   unit propagation through the premises, in their order
+    equality     the book's `ccsatisfiable`
+    farkas       the inequalities, with the step's weights, add up to one between constants that is false
+    rounding     the same, after each inequality between integers is rounded
+    axiom        the clause is one formula that gives the meaning of an ite, or of a formula as an argument
+    array, list, division, floor, ite, split
+                 the clause has an axiom about the step's term
+    distinct     a `distinct` is true and two of its terms are equal, or it is false and no two are
+    instance     a quantifier holds of all values, but not of the step's terms
+    witness      a quantifier holds of some values, but not of the step's terms, which are new constants
 
 The last clause must be empty.
 """
 
 from collections.abc import Callable, Hashable, Sequence
-from itertools import product
-from typing import cast
+from itertools import combinations, product
 
-from harrison.book.cong import ccsatisfiable
-from harrison.book.prop import list_conj, simpdnf
-from harrison.evidence.axioms import is_axiom, without_distinct
-from harrison.evidence.ground import ground
+from harrison.evidence.axioms import is_axiom
 from harrison.evidence.proof import BadProof, Proof, Step
-from harrison.limits import check_time
-from harrison.syntax.connectives import Signed, is_gate, signed
-from harrison.syntax.nodes import (
-    BOOL,
-    FALSE,
-    TRUE,
-    And,
-    Atom,
-    Fn,
-    Formula,
-    Iff,
-    Imp,
-    Node,
-    Not,
-    Op,
-    Or,
-    Var,
-    conjunction,
-    is_equation,
-)
-from harrison.syntax.walk import postorder
+from harrison.evidence.rules.arithmetic import Constraints
+from harrison.evidence.rules.equality import Translation
+from harrison.evidence.rules.schemas import axioms_about, element_sort, list_operations
+from harrison.evidence.rules.sorting import is_well_sorted
+from harrison.limits import time_limit, timed
+from harrison.syntax.binders import Binder, instantiate
+from harrison.syntax.connectives import is_gate, signed
+from harrison.syntax.nodes import BOOL, TRUE, And, Atom, Fn, Iff, Imp, Node, Op, Or, Var, equal, is_equation
+from harrison.syntax.walk import postorder, with_sorts
 
-Literal = tuple[Hashable, bool]
-_TRUTH_TABLES: dict[type, Callable[..., bool]] = {
-    And: lambda p, q: p and q,
-    Or: lambda p, q: p or q,
-    Imp: lambda p, q: q or not p,
-    Iff: lambda p, q: p == q,
-    Op: lambda c, p, q: p if c else q,
+_TRUTH_TABLES: dict[type, Callable[[Sequence[bool]], bool]] = {
+    And: all,
+    Or: any,
+    Imp: lambda row: row[1] or not row[0],
+    Iff: lambda row: row[0] == row[1],
+    Op: lambda row: row[1] if row[0] else row[2],
 }
 
 
-def check(proof: Proof, problem: Sequence[Node]) -> None:
-    """Raise `BadProof` unless the proof shows its claim about the conjunction of the problem."""
-    refuted = [Not(conjunction(problem))] if proof.claim == "valid" else problem
-    checker = _Checker(without_distinct(ground(refuted)))
-    for index, step in enumerate(proof.steps):
-        check_time()
-        if not checker.follows(step):
-            raise BadProof(f"step {index} does not hold by the rule '{step.rule[:20]}'")
+def check(proof: Proof, formulas: Sequence[Node]) -> None:
+    """Raise `BadProof` unless the steps refute the elaborated formulas."""
+    if not all(map(is_well_sorted, with_sorts(proof.nodes()))):
+        raise BadProof("a term is not well sorted")
+    problem = list(postorder(formulas))
+    checker = _Checker(formulas, problem)
+    # The book's closure can be made to take hours over terms of the proof's own making.
+    with time_limit(10 + (len(proof.steps) + 100) * (len(problem) + 20) // 2000):
+        for index, step in enumerate(timed(proof.steps)):
+            if not checker.follows(step):
+                raise BadProof(f"step {index} does not hold by the rule {step.rule[:20]!a}")
     if not proof.steps or proof.steps[-1].clause:
         raise BadProof("the last step is not the empty clause")
 
 
-def _literal(node: Node, sign: bool = True) -> Literal:
-    """Negations are signs, and an equation has no direction."""
-    node, sign = signed(node, sign)
-    return frozenset(node.args) if is_equation(node) else node, sign
+def value_of(gate: Node, operands: Sequence[bool | None]) -> bool | None:
+    """The connective's value, if it is the same whatever the operands that are None may be."""
+    rows = product(*[(False, True) if value is None else (value,) for value in operands])
+    values = set(map(_TRUTH_TABLES[type(gate)], rows))
+    return values.pop() if len(values) == 1 else None
 
 
 class _Checker:
-    def __init__(self, formulas: Sequence[Node]) -> None:
-        self.inputs = set(map(_literal, formulas))
-        self.clauses: list[list[Literal]] = []
-        self.terms: dict[Node, Node] = {}
-        self.formulas: dict[Node, Node] = {TRUE: TRUE, FALSE: FALSE}
+    def __init__(self, formulas: Sequence[Node], problem: list[Node]) -> None:
+        self.numbers: dict[Hashable, int] = {}
+        self.inputs = {self.literal(formula) for formula in formulas}
+        self.clauses: list[set[int]] = []
+        self.translation, self.constraints = Translation(), Constraints()
+        self.used = set(problem)  # all that a witness must differ from
+        self.element = element_sort(problem)
+        self.list_sorts = {node.args[-1].sort for node in list_operations(problem)}
+
+    def literal(self, node: Node, sign: bool = True) -> int:
+        """Negations are signs, and an equation has no direction."""
+        node, sign = signed(node, sign)
+        key = frozenset(node.args) if is_equation(node) else node
+        number = self.numbers.setdefault(key, len(self.numbers) + 1)
+        return number if sign else -number
 
     def follows(self, step: Step) -> bool:
         """Whether the step holds, given those before it."""
-        clause = [_literal(*literal) for literal in step.clause]
-        supposed: dict[Hashable, bool] = {TRUE: True}
-        trivial = any(supposed.setdefault(key, not sign) == sign for key, sign in clause)
-        match step.rule:
-            case "input":
-                holds = len(clause) == 1 and clause[0] in self.inputs
-            case "axiom":
-                holds = len(clause) == 1 and step.clause[0][1] and is_axiom(step.clause[0][0])
-            case "definition":
-                holds = trivial or (
-                    bool(clause) and self.by_truth_table(signed(*step.clause[0])[0], supposed)
-                )
-            case "equality":
-                holds = self.by_congruence_closure(step.clause)
-            case "resolution":
-                holds = trivial or self.by_unit_propagation(step.premises, supposed)
-            case _:
-                holds = False
+        clause = {self.literal(node, sign) for node, sign in step.clause}
+        holds = all(node.sort is BOOL for node, _ in step.clause) and self.by_rule(step, clause)
         self.clauses.append(clause)
         return holds
 
-    def by_truth_table(self, gate: Node, supposed: dict[Hashable, bool]) -> bool:
+    def by_rule(self, step: Step, clause: set[int]) -> bool:
+        supposed = [signed(node, not sign) for node, sign in step.clause]
+        false = clause | {self.literal(TRUE, False)}
+        trivial = any(-literal in false for literal in clause)
+        match step.rule, supposed:
+            case "input", [_]:
+                return clause <= self.inputs
+            case "definition", [(gate, sign), *_]:
+                return trivial or self.by_truth_table(gate, sign, false)
+            case "resolution", _:
+                return trivial or self.by_unit_propagation(step.premises, false)
+            case "equality", _:
+                return self.translation.is_contradictory(supposed)
+            case "farkas" | "rounding", _ if all(type(weight) is int for weight in step.weights):
+                return self.constraints.add_up_to_false(supposed, step.weights, step.rule == "rounding")
+            case "axiom", [(formula, False)]:
+                return is_axiom(formula)
+            case "array" | "list" | "division" | "floor" | "ite" | "split", _ if len(step.terms) == 1:
+                return self.by_axiom(step.rule, step.terms[0], clause)
+            case "distinct", [(Op("distinct", terms), True), _] if len(step.terms) == 2:
+                s, t = step.terms
+                return s in terms and terms.count(t) > (s is t) and self.literal(equal(s, t), False) in clause
+            case "distinct", [(Op("distinct", terms), False), *_]:
+                return all(self.literal(equal(s, t)) in clause for s, t in timed(combinations(terms, 2)))
+            case "instance" | "witness", [(Binder() as binder, sign), _]:
+                return self.by_quantifier(step, binder, sign, clause)
+        return False
+
+    def by_truth_table(self, gate: Node, sign: bool, false: set[int]) -> bool:
         if type(gate) not in _TRUTH_TABLES or not is_gate(gate):
             return False
-        operands = map(_literal, gate.args)
-        choices = [[supposed[key] == sign] if key in supposed else [False, True] for key, sign in operands]
-        return all(_TRUTH_TABLES[type(gate)](*row) != supposed[gate] for row in product(*choices))
+        operands = [
+            False if l in false else True if -l in false else None for l in map(self.literal, gate.args)
+        ]
+        return value_of(gate, operands) == (not sign)
 
-    def by_unit_propagation(self, premises: Sequence[int], supposed: dict[Hashable, bool]) -> bool:
-        for premise in premises:
+    def by_unit_propagation(self, premises: Sequence[int], false: set[int]) -> bool:
+        for premise in timed(premises):
             if not 0 <= premise < len(self.clauses):
                 return False
-            possible = {(key, sign) for key, sign in self.clauses[premise] if supposed.get(key, sign) == sign}
+            possible = self.clauses[premise] - false
             if not possible:
                 return True
             if len(possible) == 1:
-                supposed.update(possible)
+                false.add(-possible.pop())
         return False
 
-    def by_congruence_closure(self, clause: Sequence[Signed]) -> bool:
-        literals = [Not(Atom(("=", (self.term(TRUE), self.term(FALSE)))))]
-        literals += [Not(self.formula(node)) if sign else self.formula(node) for node, sign in clause]  # type: ignore[misc]
-        return not any(map(ccsatisfiable, simpdnf(list_conj(literals))))
+    def by_axiom(self, rule: str, term: Node, clause: set[int]) -> bool:
+        # The axioms of lists say how many values a sort has, so they hold only of the problem's own lists.
+        if rule == "list" and not (term.args and term.args[-1].sort in self.list_sorts):
+            return False
+        if rule == "list" and term.name == "cons" and term.args[0].sort is not self.element:
+            return False
+        axioms = [axiom for axiom in axioms_about(term, self.element) if axiom.rule == rule]
+        return any(clause.issuperset(map(self.literal, axiom.formulas)) for axiom in axioms)
 
-    def formula(self, root: Node) -> Formula:
-        """The formula in the book's logic. A predicate p(t) is p(t) = true, and a proposition likewise."""
-        for node in postorder([root], self.formulas, lambda node: node.args if is_gate(node) else ()):
-            if is_equation(node):
-                result: Node = node.rebuild(map(self.term, node.args))
-            elif not is_gate(node):
-                result = Atom(("=", (Fn("p" + node.name, map(self.term, node.args)), self.term(TRUE))))
-            elif isinstance(node, Op):
-                c, p, q = (self.formulas[arg] for arg in node.args)
-                result = And(Imp(c, p), Or(c, q))
-            else:
-                result = node.rebuild(self.formulas[arg] for arg in node.args)
-            self.formulas[node] = result
-        return cast(Formula, self.formulas[root])
-
-    def term(self, root: Node) -> Node:
-        """The term in the book's logic. What is not an application is a constant of its own."""
-        for node in postorder([root], self.terms, lambda node: node.args if type(node) is Fn else ()):
-            if type(node) is Fn and node.args and node.sort is not BOOL:
-                self.terms[node] = Fn("f" + node.name, [self.terms[arg] for arg in node.args])
-            else:
-                self.terms[node] = Var(str(len(self.terms)))
-        return self.terms[root]
+    def by_quantifier(self, step: Step, binder: Binder, sign: bool, clause: set[int]) -> bool:
+        if [term.sort for term in step.terms] != [variable.sort for variable in binder.variables]:
+            return False
+        if (sign == (binder.name == "forall")) != (step.rule == "instance"):
+            return False
+        if step.rule == "witness":
+            self.used.update(postorder([binder], self.used))
+            for term in step.terms:
+                if term in self.used or term.args or not isinstance(term, Var | Fn | Atom):
+                    return False
+                self.used.add(term)
+        body = instantiate(binder.body, dict(zip(binder.variables, step.terms, strict=True)))
+        return self.literal(body, sign) in clause

@@ -3,33 +3,45 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeGuard
 
 from harrison.errors import HarrisonError
-from harrison.limits import check_time
-from harrison.syntax import nodes
+from harrison.evidence.rules.sorting import is_well_sorted
+from harrison.limits import MAX_DIGITS, check_size, timed
+from harrison.syntax import binders, nodes
 from harrison.syntax.connectives import Signed
-from harrison.syntax.nodes import BOOL, Node, intern
-from harrison.syntax.walk import to_rows, with_sorts
+from harrison.syntax.nodes import BOOL, Node, Num, Op, Sort, intern, show_number
+from harrison.syntax.walk import with_sorts
 
-FORMAT, VERSION = "harrison-proof", 1
-# For each kind of row: its class, and its number of arguments if that is fixed.
-_KINDS: dict[str, tuple[type[Node], int | None]] = {
-    "builtin-sort": (nodes.Sort, 0),
-    "sort": (nodes.DeclaredSort, None),
-    "variable": (nodes.Var, 0),
-    "function": (nodes.Fn, None),
-    "ite": (nodes.Op, 3),
-    "truth": (nodes.Truth, 0),
-    "atom": (nodes.Atom, None),
-    "not": (nodes.Not, 1),
-    "and": (nodes.And, 2),
-    "or": (nodes.Or, 2),
-    "implies": (nodes.Imp, 2),
-    "iff": (nodes.Iff, 2),
+FORMAT, VERSION = "harrison-proof", 2
+_THEORIES = ("arrays", "integers", "lists", "reals")
+_CLASSES: dict[str, type[Node]] = {
+    "builtin-sort": Sort,
+    "sort": nodes.DeclaredSort,
+    "variable": nodes.Var,
+    "function": nodes.Fn,
+    "number": Num,
+    "ite": Op,  # format 1 has no other operator
+    "operator": Op,
+    "truth": nodes.Truth,
+    "atom": nodes.Atom,
+    "not": nodes.Not,
+    "and": nodes.And,
+    "or": nodes.Or,
+    "implies": nodes.Imp,
+    "iff": nodes.Iff,
+    "quantifier": binders.Binder,
+    "bound": binders.Bound,
+    "trigger": binders.Trigger,
 }
+_KINDS = {cls: kind for kind, cls in _CLASSES.items()}
+_WEIGHTED = ("farkas", "rounding")
+_DIGITS = f"[0-9]{{0,{MAX_DIGITS + 200}}}"
+_NUMBER = re.compile(f"-?[0-9]{_DIGITS}(/[1-9]{_DIGITS})?")
 
 
 class BadProof(HarrisonError):
@@ -40,6 +52,8 @@ class Step(NamedTuple):
     rule: str
     clause: Sequence[Signed]
     premises: Sequence[int] = ()  # positions of earlier steps
+    weights: Sequence[int] = ()  # of the literals, in a sum of inequalities
+    terms: Sequence[Node] = ()  # what an axiom is about, or what takes the place of bound variables
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,20 +62,27 @@ class Proof:
 
     claim: str
     steps: tuple[Step, ...]
+    theories: frozenset[str] = frozenset()  # under which formula text is read; a script has its own
+    version: int = VERSION
+
+    @property
+    def theory(self) -> str:
+        """As the keyword `theory` would name it."""
+        return ",".join(sorted(self.theories)) or "euf"
+
+    def nodes(self) -> Iterator[Node]:
+        for step in self.steps:
+            yield from [node for node, _ in step.clause]
+            yield from step.terms
 
     def to_json(self) -> str:
-        numbers = with_sorts(node for step in self.steps for node, _ in step.clause)
-        kinds = {cls: kind for kind, (cls, _) in _KINDS.items()}
-        terms = [[kinds[cls], name, args, sort] for cls, name, args, sort in to_rows(numbers)]
-        steps = [
-            [rule, [numbers[node] if sign else -numbers[node] for node, sign in clause], premises]
-            for rule, clause, premises in self.steps
-        ]
-        tables = [
-            ",\n".join(json.dumps(row, separators=(",", ":")) for row in table) for table in (terms, steps)
-        ]
-        header = f'"format": "{FORMAT}", "version": {VERSION}, "claim": {json.dumps(self.claim)}'
-        return f'{{{header},\n"terms": [\n{tables[0]}\n],\n"steps": [\n{tables[1]}\n]}}\n'
+        numbers = with_sorts(self.nodes())
+        terms = _table([_term_row(node, numbers) for node in timed(numbers)])
+        steps = _table([_step_row(step, numbers) for step in timed(self.steps)])
+        header = {"format": FORMAT, "version": self.version, "claim": self.claim}
+        if self.theories:
+            header["theories"] = sorted(self.theories)
+        return f'{json.dumps(header)[:-1]},\n"terms": [\n{terms}\n],\n"steps": [\n{steps}\n]}}\n'
 
     @classmethod
     def from_json(cls, text: str) -> Proof:
@@ -71,68 +92,84 @@ class Proof:
             raise HarrisonError(f"the proof is not JSON: {error}") from None
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise HarrisonError(f'this is not a proof: it lacks "format": "{FORMAT}"')
-        if data.get("version") != VERSION:
-            raise HarrisonError(
-                f"the proof has format version {data.get('version')!r:.20}; we read {VERSION}"
-            )
-        if data.get("claim") not in ("valid", "unsat") or not _fits(
-            [data.get("terms"), data.get("steps")], list, list
-        ):
-            raise HarrisonError(
-                'the proof needs a "claim" (valid or unsat) and the lists "terms" and "steps"'
-            )
-        terms: list[Node] = []
-        for row in data["terms"]:
-            terms.append(_read_term(row, terms))
-        return cls(
-            data["claim"], tuple(_read_step(row, index, terms) for index, row in enumerate(data["steps"]))
-        )
+        version, theories = data.get("version"), data.get("theories", [])
+        if type(version) is not int or version not in (1, VERSION):
+            shown = f"{version!a:.20}" if isinstance(version, int | float | str) else "unknown"
+            raise HarrisonError(f"the proof has format version {shown}; we read 1 and {VERSION}")
+        known = _THEORIES if version > 1 else ()
+        if not isinstance(theories, list) or any(theory not in known for theory in theories):
+            raise HarrisonError(f'"theories" is a list of some of {", ".join(_THEORIES)}, and needs format 2')
+        if "reals" in theories and "integers" in theories:
+            raise HarrisonError('"theories" cannot have both reals and integers')
+        match data:
+            case {"claim": "valid" | "unsat" as claim, "terms": list(term_rows), "steps": list(step_rows)}:
+                terms: list[Node] = []
+                for row in timed(term_rows):
+                    terms.append(_read_term(row, terms))
+                steps = [_read_step(row, index, terms) for index, row in enumerate(timed(step_rows))]
+                return cls(claim, tuple(steps), frozenset(theories), version)
+        raise HarrisonError('the proof needs a "claim" (valid or unsat) and the lists "terms" and "steps"')
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[str], Proof], tuple[str]]:
         return Proof.from_json, (self.to_json(),)
 
     def __repr__(self) -> str:
-        return f"<Proof of {len(self.steps)} steps>"
+        return f"<Proof of {len(self.steps)} steps{f' in the theory {self.theory}' if self.theories else ''}>"
 
 
-def _fits(row: Any, *types: Any) -> bool:
-    return isinstance(row, list) and len(row) == len(types) and all(map(isinstance, row, types))
+def _table(rows: list[list[object]]) -> str:
+    return ",\n".join(map(json.JSONEncoder(separators=(",", ":")).encode, timed(rows)))
 
 
-def _within(numbers: Sequence[Any], low: int, high: int) -> bool:
-    return all(type(number) is int and low <= number < high for number in numbers)
+def _term_row(node: Node, numbers: dict[Node, int]) -> list[object]:
+    name = show_number(node.value) if isinstance(node, Num) else node.name
+    kind = "ite" if type(node) is Op and name == "ite" else _KINDS[type(node)]
+    return [kind, name, [numbers[arg] for arg in node.args], numbers.get(node.sort)]
 
 
-def _read_term(row: Any, terms: list[Node]) -> Node:
-    check_time()
-    if _fits(row, str, str, list, int | None) and row[0] in _KINDS:
-        (kind, arity), (_, name, args, sort) = _KINDS[row[0]], row
-        if _within([*args, *[sort] * (sort is not None)], 0, len(terms)) and arity in (None, len(args)):
-            parts = tuple(terms[arg] for arg in args)
-            node = intern(kind, name, parts, None if sort is None else terms[sort])  # type: ignore[arg-type]
-            if _well_formed(node):
-                return node
-    raise HarrisonError(f"term {len(terms)} of the proof is malformed")
+def _step_row(step: Step, numbers: dict[Node, int]) -> list[object]:
+    for weight in step.weights:
+        check_size(int(weight.bit_length() * 0.302), MAX_DIGITS + 200, "the number of digits in a weight")
+    clause = [numbers[node] if sign else -numbers[node] for node, sign in step.clause]
+    details = step.weights or [numbers[term] for term in step.terms]
+    return [step.rule, clause, step.premises, *([details] if details else [])]
 
 
-def _well_formed(node: Node) -> bool:
-    if isinstance(node, nodes.Sort):
-        return node.sort is None and all(isinstance(arg, nodes.Sort) for arg in node.args)
-    if not isinstance(node.sort, nodes.Sort) or any(isinstance(arg, nodes.Sort) for arg in node.args):
-        return False
-    if isinstance(node, nodes.Op):
-        return node.name == "ite" and [arg.sort for arg in node.args] == [BOOL, node.sort, node.sort]
-    if isinstance(node, nodes.Compound):
-        return not node.name and all(part.sort is BOOL for part in (node, *node.args))
-    if isinstance(node, nodes.Truth):
-        return node in (nodes.TRUE, nodes.FALSE)
-    return (node.sort is BOOL) == isinstance(node, nodes.Atom)
+def _are_integers(numbers: object) -> TypeGuard[list[int]]:
+    return isinstance(numbers, list) and all(type(number) is int for number in numbers)
 
 
-def _read_step(row: Any, index: int, terms: list[Node]) -> Step:
-    check_time()
-    if _fits(row, str, list, list) and _within(row[1], 1 - len(terms), len(terms)):
-        clause = tuple((terms[abs(number)], number > 0) for number in row[1])
-        if all(node.sort is BOOL for node, _ in clause) and all(type(premise) is int for premise in row[2]):
-            return Step(row[0], clause, tuple(row[2]))
+def _are_positions(numbers: object, terms: list[Node]) -> TypeGuard[list[int]]:
+    return _are_integers(numbers) and all(0 <= number < len(terms) for number in numbers)
+
+
+def _read_term(row: object, terms: list[Node]) -> Node:
+    node: Node | None = None
+    match row:
+        case ["builtin-sort" | "sort" as kind, str(name), args, None] if _are_positions(args, terms):
+            sorts = [part for arg in args if isinstance(part := terms[arg], Sort)]
+            if len(sorts) == len(args):
+                node = nodes.DeclaredSort(name, sorts) if kind == "sort" else Sort(name, sorts)
+        case [str(kind), str(name), list(args), int(position)] if _are_positions([*args, position], terms):
+            sort = terms[position]
+            if isinstance(sort, Sort) and kind == "number":
+                node = Num(Fraction(name), sort) if _NUMBER.fullmatch(name) and not args else None
+            elif isinstance(sort, Sort) and kind in _CLASSES:
+                node = intern(_CLASSES[kind], name, tuple(terms[arg] for arg in args), sort)
+    if node is None or not is_well_sorted(node):
+        raise HarrisonError(f"term {len(terms)} of the proof is malformed")
+    return node
+
+
+def _read_step(row: object, index: int, terms: list[Node]) -> Step:
+    match [*row, []] if isinstance(row, list) and len(row) == 3 else row:
+        case [str(rule), list(numbers), list(premises), list(details)]:
+            weights, positions = (details, []) if rule in _WEIGHTED else ([], details)
+            if _are_integers(numbers + premises + weights) and _are_positions(
+                [*map(abs, numbers), *positions], terms
+            ):
+                clause = tuple([(terms[abs(number)], number > 0) for number in numbers])
+                named = tuple([terms[position] for position in positions])
+                if all(node.sort is BOOL for node, _ in clause) and all(term.sort for term in named):
+                    return Step(rule, clause, tuple(premises), tuple(weights), named)
     raise HarrisonError(f"step {index} of the proof is malformed")

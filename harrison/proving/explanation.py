@@ -1,89 +1,52 @@
-"""Why formulas have no model, in words: case splits, and in each case a chain of equalities.
+"""Why formulas have no model, in words.
 
-Each case is first cut down to a minimal core, so no split or assumption is shown that is not needed.
+Each case is first cut down to a minimal core, so that no split or instance is shown that is not needed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
-from harrison.closure.terms import Assumption, no_terms
+from harrison.evidence.rules.arithmetic import Constraints
+from harrison.evidence.rules.schemas import element_sort
+from harrison.limits import collector_paused
+from harrison.proving.congruence import no_literals
+from harrison.proving.facts import Fact
+from harrison.proving.instances import Instance, instances_for
+from harrison.proving.knowledge import Knowledge
+from harrison.proving.narration import narrate
+from harrison.proving.reasoner import Reasoner
+from harrison.proving.wording import Wording
 from harrison.solver.cores import minimal_core
-from harrison.syntax.connectives import Signed, flatten, is_gate, signed, unsigned
-from harrison.syntax.nodes import TRUE, And, Iff, Node, Not, is_equation
-from harrison.syntax.printer import brief
+from harrison.syntax.connectives import flatten, signed, unsigned
+from harrison.syntax.nodes import Node
+from harrison.syntax.walk import postorder
 
+_MOST_STEPS = 1_000
 _MOST_LINES = 2_000
 _DEEPEST_INDENT = 30
 
 
 def explain(formulas: Sequence[Node], negated: bool) -> list[str]:
-    """The formulas are EUF, without quantifiers, and unsatisfiable."""
-    facts = _conjuncts(formulas)
-    lines = [f"Suppose{' it is false, so that' * negated} {', '.join(map(brief, _core(facts)))}."]
-    lines += ["  " * min(depth, _DEEPEST_INDENT) + text for depth, text in islice(_cases(facts), _MOST_LINES)]
+    """The formulas are elaborated, and unsatisfiable. If `negated`, they deny what was to be proved."""
+    conjuncts = [part for formula in formulas for part in flatten(signed(formula), conjunctive=True)]
+    facts = [Fact([conjunct], "assumption") for conjunct in conjuncts]
+    nothing = Knowledge(Constraints(), no_literals())
+    reasoner = Reasoner(nothing, element_sort(list(postorder(formulas))), _MOST_STEPS)
+    with collector_paused():
+        argument = reasoner.refute(facts, instances_for(formulas), _core)
+    wording = Wording(formulas)
+    supposed = ", ".join(wording.formula(fact.formula) for fact in facts if fact in argument.uses)
+    lines = [f"Suppose{' it is false, so that' * negated} {supposed}."]
+    for depth, text in islice(narrate(argument, wording), _MOST_LINES):
+        lines.append("  " * min(depth, _DEEPEST_INDENT) + text)
     if len(lines) > _MOST_LINES:
         lines.append(f"(cut short after {_MOST_LINES:,} lines; --proof writes the whole argument)")
     return lines
 
 
-def _conjuncts(formulas: Sequence[Node]) -> list[Node]:
-    return [unsigned(part) for formula in formulas for part in flatten(signed(formula), conjunctive=True)]
-
-
-def _core(facts: list[Node]) -> list[Node]:
-    return [facts[index] for index in minimal_core(facts)]
-
-
-def _cases(facts: list[Node]) -> Iterator[tuple[int, str]]:
-    stack: list[tuple[int, Node | None, list[Node]]] = [(0, None, facts)]
-    while stack:
-        depth, case, facts = stack.pop()
-        if case:
-            yield depth - 1, f"Case {brief(case)}:"
-        facts = _core(facts)
-        split = next((fact for fact in facts if is_gate(signed(fact)[0])), None)
-        if split is None:
-            yield from _contradiction([signed(fact) for fact in facts], depth)
-            continue
-        node, sign = signed(split)
-        cases = [unsigned(part) for part in flatten((node, sign), conjunctive=False)]
-        if isinstance(node, Iff):
-            cases = [
-                And(unsigned(signed(node.p, p)), unsigned(signed(node.q, p == sign))) for p in (True, False)
-            ]
-        yield depth, f"Split on {brief(split)}."
-        rest = [fact for fact in facts if fact is not split]
-        stack += [(depth + 1, case, rest + _conjuncts([case])) for case in reversed(cases)]
-
-
-def _contradiction(literals: list[Signed], depth: int) -> Iterator[tuple[int, str]]:
-    """The literals are a minimal conflict, so exactly one of them is negative."""
-    [denied] = [atom for atom, sign in literals if not sign]
-    if denied is TRUE or (denied, True) in literals:
-        yield (
-            depth,
-            "That is false." if denied is TRUE else f"{brief(denied)} contradicts {brief(Not(denied))}.",
-        )
-        return
-    s, t = denied.args if is_equation(denied) else (denied, TRUE)
-    closure = no_terms().assume([Assumption(atom, [(atom, True)]) for atom, sign in literals if sign])
-    closure = closure.with_terms([s, t])
-    shown: set[frozenset[Node]] = set()
-    stack = [(depth, link) for link in reversed(closure.chain(s, t))]
-    while stack:
-        level, (left, right, assumption) = stack.pop()
-        claim = (
-            brief(left)
-            if right is TRUE
-            else f"{brief(left)} {'<=>' if left.sort is TRUE.sort else '='} {brief(right)}"
-        )
-        if assumption:
-            yield level, f"{claim}   by assumption"
-        elif frozenset((left, right)) in shown:
-            yield level, f"{claim}   as above"
-        else:
-            shown.add(frozenset((left, right)))
-            yield level, f"{claim}   by congruence, since"
-            pairs = dict.fromkeys(zip(left.args, right.args, strict=True))
-            stack += reversed([(level + 1, link) for pair in pairs for link in closure.chain(*pair)])
-    yield depth, f"So {brief(denied)}, which contradicts {brief(Not(denied))}."
+def _core(facts: list[Fact], instances: list[Instance]) -> tuple[list[Fact], list[Instance]]:
+    formulas = [*[unsigned(fact.formula) for fact in facts], *[instance.formula for instance in instances]]
+    core = minimal_core(formulas)
+    return [facts[k] for k in core if k < len(facts)], [
+        instances[k - len(facts)] for k in core if k >= len(facts)
+    ]

@@ -4,38 +4,44 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
-from harrison.evidence.axioms import beyond_euf, is_axiom, without_distinct
+from harrison.evidence.axioms import is_axiom
 from harrison.evidence.proof import Proof, Step
 from harrison.limits import check_time, collector_paused
+from harrison.proving.facts import negated
+from harrison.proving.instances import Instance, instances_for
+from harrison.proving.lemmas import Lemmas
 from harrison.sat.cdcl import Observer, Sat
 from harrison.sat.cnf import Origin
 from harrison.solver.dpllt import Solver
 from harrison.syntax.connectives import Signed, conditional_clauses, operands, signed
-from harrison.syntax.nodes import TRUE, Node
+from harrison.syntax.nodes import BOOL, TRUE, Node, Op
 from harrison.syntax.recursion import Recursion, stackless
 from harrison.theories.combination import States
 from harrison.theories.interface import Clause
 
 
-def refute(formulas: Sequence[Node], claim: str) -> Proof:
-    """A proof that the quantifier-free formulas, which are known to have no model, have none."""
-    if node := beyond_euf(formulas):
-        raise HarrisonError(f"proofs are written for EUF only, and {node!r} belongs to another theory")
-    formulas = without_distinct(formulas)
+def refute(formulas: Sequence[Node], claim: str, theories: frozenset[str] = frozenset()) -> Proof:
+    """A proof that the formulas, which are known to have no model, have none.
+
+    `theories` are those under which they were elaborated from text.
+    """
     with collector_paused():
-        solver = Solver(formulas, "persistent")
+        instances = instances_for(formulas)
+        everything = [*formulas, *[instance.formula for instance in instances]]
+        solver = Solver(everything, "persistent")
         recorder = solver.sat.observer = _Recorder(solver.sat)
         solver.cnf.on_clause = recorder.given
-        solver.start(formulas)
+        solver.start(everything)
         if solver.check():
             raise HarrisonError("there is no proof: the formulas have a model")
         solver.sat.observer = None
-        return Proof(claim, tuple(_Writer(formulas, solver.cnf.formulas).write(recorder.records)))
+        writer = _Writer(formulas, instances, solver.cnf.formulas)
+        return Proof(claim, tuple(writer.write(recorder.records)), theories)
 
 
 class _Record(NamedTuple):
     clause: tuple[int, ...]
-    cause: Origin | list[int] | None  # a formula, the records that it was resolved from, or the closure
+    cause: Origin | list[int] | None  # a formula, the records that it was resolved from, or a theory
 
 
 class _Recorder(Observer):
@@ -82,10 +88,12 @@ class _Recorder(Observer):
         return list(dict.fromkeys([literal, *(self.sat.reason(literal >> 1) or ())]))
 
 
-class _Writer:
-    def __init__(self, inputs: Sequence[Node], formulas: Sequence[Node]) -> None:
-        self.inputs, self.formulas = set(map(signed, inputs)), formulas
-        self.steps: list[Step] = []
+class _Writer(Lemmas):
+    def __init__(self, inputs: Sequence[Node], instances: list[Instance], formulas: Sequence[Node]) -> None:
+        """`formulas` has the meaning of each of the search's variables."""
+        super().__init__(inputs)
+        self.inputs, self.formulas = set(map(signed, inputs)), [*map(_public, formulas)]
+        self.instances = {signed(instance.formula): instance for instance in instances}
         self.conjuncts: dict[tuple[bool, Signed], tuple[dict[Signed, Signed | int], Iterator[None]]] = {}
 
     def write(self, records: list[_Record]) -> list[Step]:
@@ -99,15 +107,25 @@ class _Writer:
             literals, cause = records[number]
             clause = [(self.formulas[literal >> 1], not literal & 1) for literal in literals]
             if cause is None:
-                position[number] = self.step("equality", clause)
+                position[number] = self.prove(clause)
+            elif isinstance(cause, list):
+                position[number] = self.step("resolution", clause, [position[n] for n in cause])
+            elif cause.guarded or self.is_given(cause.formula):
+                position[number] = self.step("resolution", clause, self.clausify(cause))
             else:
-                premises = [position[n] for n in cause] if isinstance(cause, list) else self.clausify(cause)
-                position[number] = self.step("resolution", clause, premises)
+                position[number] = self.prove(cause.disjuncts)
         return self.steps
 
-    def step(self, rule: str, clause: Sequence[Signed], premises: Sequence[int] = ()) -> int:
-        self.steps.append(Step(rule, tuple(clause), tuple(premises)))
-        return len(self.steps) - 1
+    def is_given(self, formula: Signed) -> bool:
+        return formula in self.inputs or formula in self.instances or is_axiom(formula[0])
+
+    def given(self, formula: Signed) -> int:
+        if formula in self.inputs or formula not in self.instances:
+            return self.step("input" if formula in self.inputs else "axiom", [formula])
+        rule, premise, conclusion, terms = self.instances[formula]
+        steps = [self.step("definition", [formula, part]) for part in (premise, negated(conclusion))]
+        steps.append(self.append(Step(rule, (negated(premise), conclusion), terms=tuple(terms))))
+        return self.step("resolution", [formula], steps)
 
     def clausify(self, origin: Origin) -> list[int]:
         """Premises that show the conjunct false if its disjuncts are, and then that it must be true."""
@@ -121,7 +139,7 @@ class _Writer:
                 parts = origin.disjuncts if conditional_clauses(formula) else operands(formula, False) or ()
                 for part in parts:
                     yield (part,)
-                premises.append(self.step("definition", [_negated(formula), *parts]))
+                premises.append(self.step("definition", [negated(formula), *parts]))
 
         refute_parts(origin.conjunct)
         return [*premises, self.conjunct(origin)]
@@ -129,12 +147,10 @@ class _Writer:
     def conjunct(self, origin: Origin) -> int:
         """A step that has the conjunct, with the guard. A formula's conjuncts share the steps above them."""
         guarded, formula, conjunct, _ = origin
-        guard = [_negated(formula)] * guarded
+        guard = [negated(formula)] * guarded
         if (guarded, formula) not in self.conjuncts:
-            rule = "input" if formula in self.inputs else "axiom" if is_axiom(formula[0]) else "equality"
-            known: dict[Signed, Signed | int] = {
-                formula: self.step("definition" if guarded else rule, [*guard, formula])
-            }
+            whole_step = self.step("definition", [*guard, formula]) if guarded else self.given(formula)
+            known: dict[Signed, Signed | int] = {formula: whole_step}
             self.conjuncts[guarded, formula] = known, _explore(known)
         known, exploration = self.conjuncts[guarded, formula]
         while conjunct not in known:
@@ -143,7 +159,7 @@ class _Writer:
         while not isinstance(above := known[path[-1]], int):
             path.append(above)
         for whole, part in zip(path[::-1], path[-2::-1], strict=False):
-            definition = self.step("definition", [_negated(whole), part])
+            definition = self.step("definition", [negated(whole), part])
             above = known[part] = self.step("resolution", [*guard, part], [above, definition])
         return above
 
@@ -159,5 +175,6 @@ def _explore(known: dict[Signed, Signed | int]) -> Iterator[None]:
         yield
 
 
-def _negated(formula: Signed) -> Signed:
-    return formula[0], not formula[1]
+def _public(atom: Node) -> Node:
+    """Arithmetic has a name of its own for the inequalities on which it splits."""
+    return Op("<=", atom.args, BOOL) if type(atom) is Op and atom.name == "branch" else atom

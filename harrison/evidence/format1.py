@@ -1,0 +1,86 @@
+"""How proofs of format 1 see their problem: Skolemized, and with `distinct` written out.
+
+Stored proofs have the very names of these witnesses, so the results here must never change.
+"""
+
+from collections.abc import Sequence
+from itertools import count
+
+from pyrsistent import pmap
+
+from harrison.book.fol import fv, subst
+from harrison.book.skolem import simplify
+from harrison.errors import Undecided
+from harrison.limits import MAX_EXPANSION, check_size
+from harrison.syntax.nodes import (
+    Compound,
+    Exists,
+    Formula,
+    Iff,
+    Imp,
+    Node,
+    Not,
+    Op,
+    Quantifier,
+    Term,
+    Var,
+    pairwise_distinct,
+)
+from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.walk import fold, postorder
+
+
+def inputs(formulas: Sequence[Node]) -> list[Node]:
+    def without_distinct(node: Node, args: list[Node]) -> Node:
+        return pairwise_distinct(args) if type(node) is Op and node.name == "distinct" else node.rebuild(args)
+
+    if any(isinstance(node, Quantifier) for node in postorder(formulas)):
+        formulas = _skolemized([formula for formula in formulas if isinstance(formula, Formula)])
+    memo: dict[Node, Node] = {}
+    return [fold(formula, without_distinct, memo) for formula in formulas]
+
+
+def _skolemized(formulas: list[Formula]) -> list[Node]:
+    simplified = [simplify(formula) for formula in formulas]
+    taken = {name for formula in formulas for name in fv(formula)}
+    names = {node.name for node in postorder(simplified)}
+    done: dict[tuple[Node, bool | None], Node] = {}
+
+    def witness(name: str) -> str:
+        """A new variable: of the same name if that is free, else of a name that occurs nowhere."""
+        if name in taken:
+            numbered = (f"{name}_{n}" for n in count(len(taken)))
+            name = next(new for new in numbered if new not in names and new not in taken)
+        taken.add(name)
+        check_size(len(taken), MAX_EXPANSION, "the number of variables")
+        return name
+
+    def opened(body: Formula, asserted: bool | None) -> Formula:
+        renaming = {}
+        while isinstance(body, Quantifier):
+            if asserted is not isinstance(body, Exists):
+                raise Undecided(f"format 1 has no rule for a quantifier that ranges over all {body.name}")
+            renaming[body.name] = witness(body.name)
+            body = body.p
+        changes: dict[str, Term] = {old: Var(new) for old, new in renaming.items() if old != new}
+        return subst(pmap(changes), body) if changes else body
+
+    @stackless
+    def remove(node: Node, asserted: bool | None) -> Recursion[Node]:
+        """`asserted` tells if the node is claimed true, false, or (under <=>) both."""
+        if not isinstance(node, Compound):
+            return node
+        if (node, asserted) in done:
+            return done[node, asserted]
+        if isinstance(node, Quantifier):
+            done[node, asserted] = yield opened(node, asserted), asserted
+        else:
+            args = []
+            for index, arg in enumerate(node.args):
+                flips = isinstance(node, Not | Imp) and index == 0
+                both = asserted is None or isinstance(node, Iff)
+                args.append((yield arg, None if both else asserted != flips))
+            done[node, asserted] = node.rebuild(args)
+        return done[node, asserted]
+
+    return [remove(formula, True) for formula in simplified]

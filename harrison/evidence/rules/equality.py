@@ -1,0 +1,55 @@
+"""The rule `equality`: literals contradict each other if the book's `ccsatisfiable` says so."""
+
+from collections.abc import Hashable, Sequence
+
+from harrison.book.cong import ccsatisfiable
+from harrison.book.prop import list_conj, simpdnf
+from harrison.evidence.axioms import is_application
+from harrison.syntax.connectives import Signed, flatten, is_gate
+from harrison.syntax.nodes import FALSE, TRUE, And, Atom, Fn, Formula, Imp, Node, Not, Op, Or, is_equation
+from harrison.syntax.walk import postorder
+
+_MOST_CONNECTIVES = 8  # other than conjunctions: each may double the normal form
+
+
+def operands(term: Node) -> Sequence[Node]:
+    """The arguments that congruence looks at. A term without any is a constant."""
+    rounds = type(term) is Op and term.name in ("div", "mod", "to_int")
+    return term.args if rounds or is_application(term) else ()
+
+
+class Translation:
+    """Into the book's logic, which has one sort, and no predicate but equality: p(t) is p(t) = true."""
+
+    def __init__(self) -> None:
+        self.terms: dict[Node, Node] = {}
+        self.symbols: dict[Hashable, str] = {}
+
+    def term(self, root: Node) -> Node:
+        if root not in self.terms:
+            for node in postorder([root], self.terms, operands):
+                args = operands(node)
+                symbol = (type(node), node.name, node.sort, *[arg.sort for arg in args]) if args else node
+                name = self.symbols.setdefault(symbol, str(len(self.symbols)))
+                self.terms[node] = Fn(name, [self.terms[arg] for arg in args])
+        return self.terms[root]
+
+    def equation(self, atom: Node) -> Formula:
+        return Atom(("=", map(self.term, atom.args if is_equation(atom) else (atom, TRUE))))
+
+    def is_contradictory(self, supposed: Sequence[Signed]) -> bool:
+        literals = [(FALSE, False), *[part for formula in supposed for part in flatten(formula, True)]]
+        nodes = list(postorder([node for node, _ in literals], below=lambda n: n.args if is_gate(n) else ()))
+        gates = list(filter(is_gate, nodes))
+        if len(gates) > _MOST_CONNECTIVES:
+            return False
+        formulas = {node: self.equation(node) for node in nodes if not is_gate(node)}
+        for gate in gates:
+            args = [formulas[arg] for arg in gate.args]
+            if isinstance(gate, Formula):
+                formulas[gate] = gate.rebuild(args)
+            else:
+                condition, then, otherwise = args
+                formulas[gate] = And(Imp(condition, then), Or(condition, otherwise))
+        conjuncts = [formulas[node] if sign else Not(formulas[node]) for node, sign in literals]
+        return not any(map(ccsatisfiable, simpdnf(list_conj(conjuncts)) if gates else [conjuncts]))

@@ -1,0 +1,169 @@
+"""The facts of one case, and what logic, equality or arithmetic can each conclude from them alone."""
+
+from collections.abc import Callable, Iterator, Sequence
+from copy import copy
+from typing import NamedTuple, Self
+
+from harrison.evidence.rules import equality
+from harrison.evidence.rules.arithmetic import Constraint, Constraints, is_numeric, summands
+from harrison.proving import farkas
+from harrison.proving.congruence import Congruence
+from harrison.proving.facts import Fact, connectives, deciding, negated
+from harrison.syntax.connectives import Signed, conditional_clauses, flatten, is_gate, operands, signed
+from harrison.syntax.nodes import BOOL, TRUE, Imp, Node, Op, is_equation
+from harrison.syntax.walk import postorder
+
+
+class Choice(NamedTuple):
+    """One of the disjuncts holds, by the fact."""
+
+    fact: Fact
+    disjuncts: list[Signed]
+
+
+class Knowledge:
+    def __init__(self, constraints: Constraints, congruence: Congruence) -> None:
+        self.constraints, self.congruence = constraints, congruence
+        self.facts: dict[Node, Fact] = {TRUE: Fact([(TRUE, True)], "logic")}  # that it is true, or false
+        self.literals: list[Fact] = []  # those about atoms
+        self.choices: list[Choice] = []  # none of whose disjuncts is known to hold
+        self.terms: dict[Node, None] = {}
+        self.bounds: list[Fact] = []  # the literals that are linear constraints
+        self.told = 0  # how many of the literals the closure has
+        self.clash: Fact | None = None
+
+    def copy(self) -> Self:
+        other = copy(self)
+        other.facts, other.terms = dict(self.facts), dict(self.terms)
+        other.literals, other.choices, other.bounds = [*self.literals], [*self.choices], [*self.bounds]
+        return other
+
+    def add(self, fact: Fact) -> None:
+        stack = [fact]
+        while stack:
+            fact = stack.pop()
+            node, sign = fact.formula
+            if known := self.facts.get(node):
+                if known.formula[1] != sign and not self.clash:
+                    self.clash = Fact([], "logic", [known, fact])
+                continue
+            self.facts[node] = fact
+            if parts := operands(fact.formula, conjunctive=True):
+                stack += [Fact([part], "logic", [fact]) for part in reversed(parts)]
+            elif is_gate(node):
+                self.choices += [Choice(fact, disjuncts) for disjuncts in _clauses(fact.formula)]
+            else:
+                self.literals.append(fact)
+                if self.constraints.of(fact.formula):
+                    self.bounds.append(fact)
+
+    def meet(self, terms: Sequence[Node]) -> list[Node]:
+        """Those of the terms and their subterms that are new."""
+        new = list(postorder(terms, self.terms, lambda term: equality.operands(term) or summands(term)))
+        self.terms |= dict.fromkeys(new)
+        self.congruence = self.congruence.with_terms(new)
+        return new
+
+    # Logic
+
+    def support(self, formula: Signed, decide: Callable[[Node], Fact | None]) -> list[Fact] | None:
+        """Facts that make the formula true by truth tables. `decide` may have one for an unknown atom."""
+        values: dict[Node, bool] = {}
+        reasons: dict[Node, list[Fact]] = {}
+        for node in connectives(formula[0], ()):
+            if fact := self.facts.get(node) or (None if is_gate(node) else decide(node)):
+                values[node], reasons[node] = fact.formula[1], [fact]
+            elif is_gate(node) and (decided := deciding(node, values)):
+                values[node], needed = decided
+                reasons[node] = list({fact: None for part, _ in needed for fact in reasons[part]})
+        return reasons[formula[0]] if values.get(formula[0]) == formula[1] else None
+
+    def plainly(self, formula: Signed) -> list[Fact] | None:
+        return self.support(formula, lambda atom: None)
+
+    def narrowed(self, choice: Choice, rule: str = "logic") -> Fact:
+        """The disjuncts that are not known to be false."""
+        premises, cases = [choice.fact], []
+        for disjunct in choice.disjuncts:
+            if against := self.plainly(negated(disjunct)):
+                premises += against
+            else:
+                cases.append(disjunct)
+        return Fact(cases, rule, list(dict.fromkeys(premises)))
+
+    def units(self) -> Iterator[Fact]:
+        self.choices = [choice for choice in self.choices if not any(map(self.plainly, choice.disjuncts))]
+        for choice in self.choices[:]:
+            if len((fact := self.narrowed(choice)).cases) < 2:
+                yield fact
+
+    # Equality
+
+    def by_equality(self, *cases: Signed) -> Fact | None:
+        """The case, or with none a contradiction, if congruence closure gives it."""
+        if news := self.literals[self.told :]:
+            self.congruence = self.congruence.assume([fact.formula for fact in news])
+            self.told = len(self.literals)
+        denied = [negated(case) for case in cases]
+        congruence = self.congruence.assume(denied) if denied else self.congruence
+        if not congruence.is_contradictory:
+            return None
+        premises = [self.facts[atom] for atom, sign in congruence.needed() if (atom, sign) not in denied]
+        return Fact(cases, "equality", premises)
+
+    # Arithmetic
+
+    def system(self, literals: Sequence[Signed], rounding: bool) -> list[Constraint]:
+        return [constraint for literal in literals if (constraint := self.constraints.of(literal, rounding))]
+
+    def by_arithmetic(self, *cases: Signed) -> Fact | None:
+        """The case, or with none a contradiction, if a weighted sum gives it. Rounding is a last resort."""
+        literals = [*[fact.formula for fact in self.bounds], *map(negated, cases)]
+        plain, rounded = self.system(literals, False), self.system(literals, True)
+        if len(plain) < len(literals) or not isinstance(
+            outcome := farkas.solve(rounded), farkas.Contradiction
+        ):
+            return None
+        rule = "farkas"
+        if plain != rounded:
+            exact = farkas.solve(plain)
+            rule, outcome = (
+                (rule, exact) if isinstance(exact, farkas.Contradiction) else ("rounding", outcome)
+            )
+        premises = [self.bounds[k] for k in outcome.weights if k < len(self.bounds)]
+        cases = cases[: len(outcome.weights) - len(premises)]
+        return Fact(cases, rule, premises, list(outcome.weights.values()))
+
+    # Either
+
+    def establish(self, literal: Signed) -> Fact | None:
+        atom, sign = literal
+        if known := self.facts.get(atom):
+            return known if known.formula == literal else None
+        if fact := self.by_equality(literal):
+            return fact
+        if not (sign and is_equation(atom) and is_numeric(atom.args[0])):
+            return self.by_arithmetic(literal) if self.constraints.of(negated(literal)) else None
+        return self.by_both_bounds(atom)
+
+    def by_both_bounds(self, equation: Node) -> Fact | None:
+        s, t = equation.args
+        at_most = self.establish((Op("<", (t, s), BOOL), False))
+        at_least = at_most and self.establish((Op("<", (s, t), BOOL), False))
+        if not (at_most and at_least):
+            return None
+        return Fact([(equation, True)], "split", [at_most, at_least], terms=[equation])
+
+    def shown(self, formula: Signed) -> Fact | None:
+        """The formula, if each theory can show enough of its atoms true or false."""
+        if not is_gate(formula[0]):
+            return self.establish(formula)
+        premises = self.support(formula, lambda a: self.establish((a, True)) or self.establish((a, False)))
+        return Fact([formula], "logic", premises) if premises else None
+
+
+def _clauses(formula: Signed) -> list[list[Signed]]:
+    node, _ = formula
+    if isinstance(node, Imp):
+        return [[signed(node.p, False), signed(node.q)]]
+    return conditional_clauses(formula) or [flatten(formula, conjunctive=False)]

@@ -1,0 +1,119 @@
+"""Steps for a lemma of the theories, found from its text alone."""
+
+from collections.abc import Sequence
+
+from harrison.errors import Undecided
+from harrison.evidence.axioms import beyond_euf
+from harrison.evidence.proof import Step
+from harrison.evidence.rules.arithmetic import Constraints
+from harrison.evidence.rules.schemas import axioms_about, element_sort
+from harrison.proving import farkas
+from harrison.proving.congruence import no_literals
+from harrison.proving.facts import Argument, Fact, connectives, deciding, derivation, negated
+from harrison.proving.knowledge import Knowledge
+from harrison.proving.reasoner import Reasoner
+from harrison.syntax.connectives import Signed, is_gate, unsigned
+from harrison.syntax.nodes import Node, Op, disjunction, is_equation
+from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.walk import postorder
+
+_MOST_STEPS = 100_000
+
+
+class Lemmas:
+    def __init__(self, problem: Sequence[Node]) -> None:
+        self.steps: list[Step] = []
+        self.is_euf = beyond_euf(problem) is None
+        self.element = element_sort(list(postorder(problem)))
+        self.nothing = Knowledge(Constraints(), no_literals())
+
+    def step(self, rule: str, clause: Sequence[Signed], premises: Sequence[int] = ()) -> int:
+        return self.append(Step(rule, tuple(clause), tuple(premises)))
+
+    def append(self, step: Step) -> int:
+        self.steps.append(step)
+        return len(self.steps) - 1
+
+    def prove(self, clause: Sequence[Signed]) -> int:
+        """A step that has the clause, or a part of it. Nearly every lemma needs only one."""
+        if step := self.distinct(clause) or self.sum(clause) or self.axiom(clause) or self.equality(clause):
+            return self.append(step)
+        supposed = [Fact([negated(literal)], "assumption") for literal in clause]
+        argument = Reasoner(self.nothing, self.element, _MOST_STEPS).refute(supposed)
+        return stackless(self.spell_out)(argument, {})
+
+    def distinct(self, clause: Sequence[Signed]) -> Step | None:
+        match clause:
+            case [(Op("distinct"), False), (equation, False)] if is_equation(equation):
+                return Step("distinct", tuple(clause), terms=equation.args)
+        return None
+
+    def sum(self, clause: Sequence[Signed]) -> Step | None:
+        if all(type(atom) is not Op for atom, _ in clause):
+            return None
+        constraints = self.nothing.constraints
+        supposed = list(filter(constraints.of, map(negated, clause)))
+        outcome = farkas.solve(self.nothing.system(supposed, rounding=True))
+        if not isinstance(outcome, farkas.Contradiction):
+            return None
+        used = [supposed[k] for k in outcome.weights]
+        rounds = any(constraints.of(literal) != constraints.of(literal, rounding=True) for literal in used)
+        weights = tuple(outcome.weights.values())
+        return Step("rounding" if rounds else "farkas", tuple(map(negated, used)), weights=weights)
+
+    def axiom(self, clause: Sequence[Signed]) -> Step | None:
+        if self.is_euf or len(clause) > 3:
+            return None
+        atoms = [atom for atom, _ in clause]
+        sides = [side for atom in atoms for side in atom.args]
+        for term in [*atoms, *sides, *[side.args[0] for side in sides if side.args]]:
+            for axiom in axioms_about(term, self.element):
+                if set(axiom.clause).issubset(clause):
+                    return Step(axiom.rule, tuple(axiom.clause), terms=(term,))
+        return None
+
+    def equality(self, clause: Sequence[Signed]) -> Step | None:
+        if any(is_gate(atom) or (type(atom) is Op and atom.name == "distinct") for atom, _ in clause):
+            return None
+        holds = self.is_euf or self.nothing.congruence.assume([*map(negated, clause)]).is_contradictory
+        return Step("equality", tuple(clause)) if holds else None
+
+    def spell_out(self, argument: Argument, written: dict[Fact, int | None]) -> Recursion[int]:
+        """A step that denies the assumptions which the argument uses."""
+        facts = list(derivation([argument.fact]))
+        for fact in facts:
+            if fact not in written:
+                written[fact] = self.justify(fact)
+        premises = []
+        for case in argument.cases:
+            premises.append((yield case.argument, written))
+        before, last = [written[fact] for fact in facts[:-1]], written[facts[-1]]
+        steps = [step for step in [*before, *premises, last] if step is not None]
+        clause = [negated(fact.formula) for fact in argument.uses if fact.rule == "assumption"]
+        return self.step("resolution", clause, steps)
+
+    def justify(self, fact: Fact) -> int | None:
+        """None if the fact needs no step."""
+        clause = [*[negated(premise.formula) for premise in fact.premises], *fact.cases]
+        match fact.rule:
+            case "assumption":
+                return None
+            case "logic":
+                return self.by_definitions(clause)
+            case "search":
+                raise Undecided(f"no proof was found of the lemma {disjunction([*map(unsigned, clause)])!r}")
+        return self.append(Step(fact.rule, tuple(clause), (), tuple(fact.weights), tuple(fact.terms)))
+
+    def by_definitions(self, clause: list[Signed]) -> int | None:
+        """If all its other literals are false, truth tables make one of the clause's literals true."""
+        for root, sign in clause:
+            values = {node: not other for node, other in clause if node is not root}
+            definitions = []
+            for gate in filter(is_gate, list(connectives(root, values))):
+                if decided := deciding(gate, values):
+                    values[gate], operands = decided
+                    definitions.append([(gate, values[gate]), *map(negated, operands)])
+            if values.get(root) == sign:
+                steps = [self.step("definition", definition) for definition in definitions]
+                return steps[0] if len(steps) == 1 else self.step("resolution", clause, steps)
+        return None  # it has a literal and its negation, or it has `true`

@@ -1,0 +1,149 @@
+"""An argument in words: a line for each conclusion, with its reason."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from harrison.proving.chains import Line, chain_lines
+from harrison.proving.facts import Argument, Fact, derivation
+from harrison.proving.sums import sum_lines
+from harrison.proving.wording import Wording, listed
+from harrison.syntax.binders import Binder
+from harrison.syntax.connectives import is_gate, operands
+from harrison.syntax.nodes import TRUE, is_equation
+
+
+class _Scope(NamedTuple):
+    """An argument still to be told, and what has been told by then."""
+
+    depth: int
+    case: Fact | None
+    argument: Argument
+    told: set[Fact]
+
+
+def narrate(whole: Argument, words: Wording) -> Iterator[Line]:
+    stack = [_Scope(0, None, whole, set())]
+    while stack:
+        depth, case, (last, cases, uses), told = stack.pop()
+        if case:
+            yield Line(depth - 1, f"Case {words.claim(case)}:")
+        # What several cases need is said once, before them.
+        counts = Counter(fact for _, inner in cases for fact in inner.uses if fact in uses)
+        facts = list(derivation([*[fact for fact, count in counts.items() if count > 1], last], told))
+        silent = {bound for fact in facts if _is_solved(fact) for bound in fact.premises}
+        remarks = _remarks(uses)
+        previous, said = words.claim(case) if case else "", set()
+        for fact in facts:
+            if fact in silent or fact.rule == "assumption" or words.source(fact) is not fact:
+                continue
+            for level, text in _lines(fact, words):
+                if text.startswith(f"{previous} contradicts "):
+                    text = "That" + text.removeprefix(previous)
+                if not fact.cases or text not in said:
+                    yield Line(depth + level, text + remarks.get(fact, ""))
+                    previous = text.partition("   ")[0]
+                said.add(text)
+        told = told.union(facts)
+        stack += [_Scope(depth + 1, case, inner, told) for case, inner in reversed(cases)]
+
+
+def _lines(fact: Fact, words: Wording) -> Iterable[Line]:
+    if len(fact.cases) > 1:
+        return [Line(0, f"Split on {_subject(fact, words)}.")]
+    if fact.rule in ("farkas", "rounding"):
+        return [Line(0, text) for text in sum_lines(fact, words)]
+    if not fact.cases:
+        return chain_lines(fact, words) if fact.rule == "equality" else [Line(0, _contradiction(fact, words))]
+    reason = _reason(fact, words)
+    return [Line(0, f"{words.claim(fact)}   {reason}")] if reason else []
+
+
+def _subject(split: Fact, words: Wording) -> str:
+    if split.rule == "rounding":
+        return f"the integer {words.term(split.cases[0][0].args[0])}"
+    if not split.premises:
+        return f"whether {words.formula(split.cases[0])}"
+    first, *others = split.premises
+    return f"{words.claim(first)}, given {words.cite(others)}" if others else words.claim(first)
+
+
+def _contradiction(fact: Fact, words: Wording) -> str:
+    if fact.rule == "search":
+        return "The solver finds a contradiction here, by a longer argument that --proof writes out."
+    first, *others = [premise for premise in fact.premises if premise.formula != (TRUE, True)]
+    if not others:
+        return "That is false." if first.formula[0] is TRUE else f"{words.claim(first)} is false."
+    if len(others) == 1 and others[0].formula == (first.formula[0], True):
+        first, others = others[0], [first]
+    return f"{words.claim(first)} contradicts {words.cite(others)}."
+
+
+def _reason(fact: Fact, words: Wording) -> str | None:
+    """None for what goes without saying."""
+    premises = fact.premises
+    since = f", since {words.cite(premises)}" if premises else ""
+    match fact.rule:
+        case "logic" if _is_obvious(fact):
+            return None
+        case "equality" if _is_congruence(fact):
+            return f"by congruence{since}"
+        case "logic" | "distinct" | "equality":
+            return f"from {words.cite(premises)}" if premises else "by reflexivity"
+        case "instance" | "witness" if isinstance(binder := premises[0].formula[0], Binder):
+            names = [words.term(term) for term in fact.terms]
+            if fact.rule == "witness":
+                return f"by {words.cite(premises)}, for a new {listed(names)}"
+            pairs = [f"{x.name} := {name}" for x, name in zip(binder.variables, names, strict=True)]
+            return f"by {words.cite(premises)}, with {', '.join(pairs)}"
+        case "split" if _is_solved(fact):
+            equations = premises[0].premises
+            return f"by arithmetic, from {words.cite(equations)}" if equations else "by arithmetic"
+        case "split" | "ite":
+            return since.removeprefix(", ")
+        case "array" if fact.name == "extensionality":
+            index = fact.formula[0].args[0].args[1]
+            return f"for some index {words.term(index)}, by extensionality{since}"
+    return f"by {fact.name}{since}"
+
+
+def _is_obvious(fact: Fact) -> bool:
+    """Whether it takes a conjunction apart, or puts one together."""
+    if not fact.premises:
+        return True
+    first = fact.premises[0].formula
+    if conjuncts := operands(first, conjunctive=True):
+        return fact.formula in conjuncts
+    return not is_gate(first[0]) and operands(fact.formula, conjunctive=True) is not None
+
+
+def _is_congruence(fact: Fact) -> bool:
+    atom, sign = fact.formula
+    if not is_equation(atom):
+        return True
+    s, t = atom.args
+    return sign and s is not t and bool(s.args) and s.name == t.name
+
+
+def _is_solved(fact: Fact) -> bool:
+    """Whether it is an equation whose two bounds come from the same equations."""
+    if fact.rule != "split" or [bound.rule for bound in fact.premises] != ["farkas", "farkas"]:
+        return False
+    one, other = (set(bound.premises) for bound in fact.premises)
+    return one == other and all(is_equation(premise.formula[0]) for premise in one)
+
+
+def _remarks(facts: Iterable[Fact]) -> dict[Fact, str]:
+    """On each equation that one theory finds and the other uses."""
+    remarks = {}
+    for fact in facts:
+        for premise in fact.premises:
+            if (
+                premise.rule == "split"
+                and fact.rule == "equality"
+                and len(fact.premises) + len(fact.cases) > 1
+            ):
+                remarks[premise] = "; arithmetic passes this to equality"
+            elif premise.rule == "equality" and fact.rule in ("farkas", "rounding"):
+                remarks[premise] = "; equality passes this to arithmetic"
+    return remarks
