@@ -96,7 +96,7 @@ def test_no_damaged_step_passes_unless_it_is_true():
     pool = [literal for step in proof.steps for literal in step.clause]
     for _ in range(600 * ROUNDS):
         index = random.randrange(len(proof.steps))
-        rule, clause, premises = proof.steps[index]
+        rule, clause, premises, *_ = proof.steps[index]
         clause = [(node, sign ^ (random.random() < 0.2)) for node, sign in clause if random.random() < 0.8]
         clause += random.sample(pool, random.randint(0, 1))
         if rule == "resolution":

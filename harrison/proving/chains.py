@@ -6,7 +6,7 @@ from typing import NamedTuple
 from harrison.proving.congruence import no_literals
 from harrison.proving.facts import Fact
 from harrison.proving.wording import Wording
-from harrison.syntax.nodes import BOOL, FALSE, TRUE, Node, is_equation
+from harrison.syntax.nodes import FALSE, TRUE, Node, equal, is_equation
 
 
 class Line(NamedTuple):
@@ -55,7 +55,7 @@ def chain_lines(fact: Fact, words: Wording) -> Iterator[Line]:
 def _equation(left: Node, right: Node, words: Wording) -> str:
     if TRUE in (left, right):
         return words.term(right if left is TRUE else left)
-    return f"{words.term(left)} {'<=>' if left.sort is BOOL else '='} {words.term(right)}"
+    return words.term(equal(left, right))
 
 
 def _is_assumed(fact: Fact) -> bool:

@@ -1,13 +1,16 @@
 """The instances and witnesses with which the search for quantifiers refutes formulas."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from harrison.errors import Undecided
+from harrison.errors import HarrisonError
+from harrison.quantifiers.lemmas import Fresh
+from harrison.quantifiers.search import refutation
 from harrison.syntax.binders import Binder
-from harrison.syntax.connectives import Signed, unsigned
-from harrison.syntax.nodes import Imp, Node
-from harrison.syntax.walk import postorder
+from harrison.syntax.connectives import Signed, signed, unsigned
+from harrison.syntax.nodes import BOOL, Atom, Imp, Node, Var
+from harrison.syntax.walk import fold, postorder
 
 
 class Instance(NamedTuple):
@@ -23,6 +26,29 @@ class Instance(NamedTuple):
 
 def instances_for(formulas: Sequence[Node]) -> list[Instance]:
     """With these the formulas have no model, even if quantifiers count as atoms."""
-    if any(isinstance(node, Binder) for node in postorder(formulas)):
-        raise Undecided("there is no proof with quantifiers")
-    return []
+    nodes = list(postorder(formulas))
+    if Binder not in map(type, nodes):
+        return []
+    lemmas = refutation(formulas)
+    if lemmas is None:
+        raise HarrisonError("there is no proof: the formulas have a model")
+    taken, numbers = {node.name for node in nodes}, Counter[str]()
+    renamed: dict[Node, Node] = {}
+
+    def rename(node: Node, args: list[Node]) -> Node:
+        if not isinstance(node, Fresh):
+            return node.rebuild(args)
+        stem = node.name.partition("!")[0]
+        while (name := f"{stem}{numbers[stem]}") in taken:
+            numbers[stem] += 1
+        taken.add(name)
+        return Atom((name, ())) if node.sort is BOOL else Var(name, node.sort)
+
+    instances = []
+    for lemma in lemmas:
+        binder, body, *terms = [
+            fold(part, rename, renamed) for part in (lemma.binder, lemma.body, *lemma.terms)
+        ]
+        sign = (lemma.kind == "instance") == (binder.name == "forall")
+        instances.append(Instance(lemma.kind, (binder, sign), signed(body, sign), terms))
+    return instances

@@ -7,13 +7,38 @@ finitely many values, and if all are whole at a rational solution then there is 
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import reduce
+from math import floor
+from typing import NamedTuple
 
 from harrison.evidence.rules.arithmetic import Constraint, Number, common_unit
 from harrison.limits import check_time
 from harrison.proving.farkas import Contradiction, solve
-from harrison.syntax.nodes import INT, Node
+from harrison.syntax.connectives import Signed
+from harrison.syntax.nodes import INT, Node, Num, equal
+from harrison.syntax.operators import add, compare, multiply
 
 Form = dict[Node, Number]
+
+
+class Fractional(NamedTuple):
+    """A form that must be whole, and its value in a solution where it is not."""
+
+    form: Form
+    value: Number
+
+    def term(self, factor: int = 1) -> Node:
+        multiples = [
+            x if factor * c == 1 else multiply(Num(factor * c, INT), x) for x, c in self.form.items()
+        ]
+        return reduce(add, multiples)
+
+    def equation(self) -> Signed:
+        return equal(self.term(self.value.denominator), Num(self.value.numerator, INT)), True
+
+    def sides(self) -> list[Signed]:
+        below, above = Num(floor(self.value), INT), Num(floor(self.value) + 1, INT)
+        return [(compare("<=", self.term(), below), True), (compare("<=", above, self.term()), True)]
 
 
 def bounded_forms(constraints: Sequence[Constraint]) -> Iterator[Form]:
@@ -23,7 +48,9 @@ def bounded_forms(constraints: Sequence[Constraint]) -> Iterator[Form]:
     basis = list(_basis(bounded))
     unknowns = {unknown: None for form in basis for unknown in form}
     # The unknowns themselves read best, but they are a basis only if all are bounded.
-    yield from [{unknown: 1} for unknown in unknowns] if len(unknowns) == len(basis) else basis
+    if len(unknowns) == len(basis):
+        basis = [{unknown: 1} for unknown in unknowns]
+    yield from basis
 
 
 def _basis(constraints: Sequence[Constraint]) -> Iterator[Form]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from harrison.proving.chains import Line, chain_lines
-from harrison.proving.facts import Argument, Fact, derivation
+from harrison.proving.facts import Argument, Fact, derivation, negated
 from harrison.proving.sums import sum_lines
 from harrison.proving.wording import Wording, listed
 from harrison.syntax.binders import Binder
@@ -62,7 +62,7 @@ def _lines(fact: Fact, words: Wording) -> Iterable[Line]:
 def _subject(split: Fact, words: Wording) -> str:
     if split.rule == "rounding":
         return f"the integer {words.term(split.cases[0][0].args[0])}"
-    if not split.premises:
+    if split.cases[0] == negated(split.cases[1]):
         return f"whether {words.formula(split.cases[0])}"
     first, *others = split.premises
     return f"{words.claim(first)}, given {words.cite(others)}" if others else words.claim(first)

@@ -7,8 +7,7 @@ only the solver's lemmas, and problems that have been cut down to their cores.
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from copy import copy
-from itertools import combinations
-from math import floor
+from itertools import combinations, islice
 from typing import NamedTuple, Self
 
 from harrison.evidence.rules.arithmetic import Number, difference, is_numeric
@@ -18,9 +17,9 @@ from harrison.limits import check_time
 from harrison.proving import farkas
 from harrison.proving.facts import Argument, Case, Fact, argument, negated
 from harrison.proving.instances import Instance
-from harrison.proving.integers import Form, bounded_forms
+from harrison.proving.integers import Form, Fractional, bounded_forms
 from harrison.proving.knowledge import Choice, Knowledge
-from harrison.syntax.connectives import Signed, signed
+from harrison.syntax.connectives import Signed, conditional_clauses, signed
 from harrison.syntax.nodes import (
     BOOL,
     INT,
@@ -282,27 +281,29 @@ class _Branch:
 
     # Splits
 
-    def fractional(self) -> list[Signed]:
-        """The two sides of a gap between integers in which arithmetic's solution lies, if there is one."""
+    def fractional(self) -> Fractional | None:
         solution = self.solution()
         if all(value.denominator == 1 for unknown, value in solution.items() if unknown.sort is INT):
-            return []
+            return None
         for form in bounded_forms(self.known.system([fact.formula for fact in self.known.bounds], True)):
             if next(iter(form.values())) < 0:
                 form = {unknown: -c for unknown, c in form.items()}
             if (value := _value((form, 0), solution)).denominator != 1:
-                term, below = _term(form), floor(value)
-                at_most, at_least = (term, Num(below, INT)), (Num(below + 1, INT), term)
-                return [(Op("<=", at_most, BOOL), True), (Op("<=", at_least, BOOL), True)]
-        return []
+                return Fractional(form, value)
+        return None
 
     def cuts(self) -> Iterator[Fact]:
-        yield from filter(None, map(self.known.establish, self.fractional()))
+        if fractional := self.fractional():
+            facts = map(self.known.establish, [fractional.equation(), *fractional.sides()])
+            yield from islice(filter(None, facts), 1)
 
     def splits(self) -> Iterator[Fact]:
         known = self.known
         for choice in known.choices:
-            yield known.narrowed(choice)
+            is_conditional = conditional_clauses(choice.fact.formula)
+            yield (
+                _either_way(choice.disjuncts[0][0], choice.fact) if is_conditional else known.narrowed(choice)
+            )
         for atom, sign in [fact.formula for fact in known.literals]:
             if type(atom) is Op and atom.name == "distinct" and not sign:
                 pairs = [signed(equal(s, t)) for s, t in combinations(atom.args, 2)]
@@ -310,8 +311,8 @@ class _Branch:
                     yield known.narrowed(Choice(known.facts[atom], pairs), "distinct")
         for _, axiom in self.conditionals:
             yield _either_way(axiom.clause[0][0])
-        if sides := self.fractional():
-            yield Fact(sides, "rounding", weights=[1, 1])
+        if fractional := self.fractional():
+            yield Fact(fractional.sides(), "rounding", weights=[1, 1])
         for equation in self.coincidences():
             if denial := known.facts.get(equation):
                 yield Fact(_orders(equation), "split", [denial], terms=[equation])
@@ -326,8 +327,8 @@ def _is_roundabout(fact: Fact) -> bool:
     return fact.rule == "equality" and not fact.formula[1] and any(premise.name for premise in fact.premises)
 
 
-def _either_way(formula: Node) -> Fact:
-    return Fact([(formula, True), (formula, False)], "logic")
+def _either_way(formula: Node, *occasion: Fact) -> Fact:
+    return Fact([(formula, True), (formula, False)], "logic", occasion)
 
 
 def _orders(equation: Node) -> list[Signed]:
@@ -344,10 +345,3 @@ def _value(linear: tuple[Form, Number], solution: dict[Node, Number]) -> Number:
     return constant + sum(
         c * solution.setdefault(x, 1009 * (len(solution) + 1) ** 3) for x, c in form.items()
     )
-
-
-def _term(form: Form) -> Node:
-    total, *others = [x if c == 1 else Op("*", (Num(c, INT), x), INT) for x, c in form.items()]
-    for other in others:
-        total = Op("+", (total, other), INT)
-    return total

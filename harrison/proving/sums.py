@@ -3,7 +3,7 @@
 from harrison.evidence.rules.arithmetic import Constraint, common_unit, weighted_sum
 from harrison.proving.facts import Fact, negated
 from harrison.proving.wording import Wording, listed
-from harrison.syntax.nodes import show_number
+from harrison.syntax.nodes import equal, show_number
 
 
 def sum_lines(fact: Fact, words: Wording) -> list[str]:
@@ -24,7 +24,7 @@ def sum_lines(fact: Fact, words: Wording) -> list[str]:
             lines.append(f"{words.constraint(used)}   from {text}, in integers")
             text = words.constraint(used)
         if weight < 0 and len(weights) > 1:
-            text = " = ".join(map(words.term, reversed(premise.formula[0].args)))
+            text = words.term(equal(*reversed(premise.formula[0].args)))
         summands.append(text if weight in (1, -1) else f"{show_number(abs(weight))} times ({text})")
         constraints.append(used)
     total = weighted_sum(constraints, weights)
@@ -33,6 +33,8 @@ def sum_lines(fact: Fact, words: Wording) -> list[str]:
         return [*lines, f"{summands[0]} is false."]
     if not fact.cases:
         return [*lines, f"Adding {listed(summands)} gives {words.constraint(total)}, which is false."]
+    if summands == [words.claim(fact)]:
+        return lines
     reason = f"by adding {listed(summands)}" if len(summands) > 1 else f"from {summands[0]}"
     if len(summands) > 1 and total != of(fact.formula):
         reason += f" to get {words.constraint(total)}"

@@ -6,7 +6,7 @@ from itertools import count
 from harrison.evidence.rules.arithmetic import Constraint, Constraints, Number
 from harrison.proving.facts import Fact
 from harrison.syntax.connectives import Signed, unsigned
-from harrison.syntax.nodes import Atom, Fn, Node, Not, Num, Op, Var, is_equation, show_number
+from harrison.syntax.nodes import BOOL, Atom, Fn, Node, Not, Num, Op, Var, is_equation, show_number
 from harrison.syntax.notation import Notation
 from harrison.syntax.printer import brief
 from harrison.syntax.walk import fold, postorder
@@ -35,7 +35,7 @@ class Wording:
         fact = self.source(fact)
         atom, sign = fact.formula
         if fact.weights and not sign and atom.name == "<":
-            return " <= ".join(map(self.term, reversed(atom.args)))
+            return self.term(Op("<=", reversed(atom.args), BOOL))
         return self.formula(fact.formula)
 
     def cite(self, facts: Iterable[Fact]) -> str:
@@ -61,7 +61,7 @@ class Wording:
         return f"{_sum(left, 0)} {relation} {_sum(right, -constant)}"
 
     def multiple(self, factor: Number, term: Node) -> str:
-        text = f"({self.term(term)})" if type(term) is Op and term.name == "ite" else self.term(term)
+        text = f"({self.term(term)})" if self.term(term).startswith("if ") else self.term(term)
         return text if factor == 1 else f"{show_number(factor)} * {text}"
 
 
@@ -88,6 +88,8 @@ def _plain(node: Node, args: list[Node]) -> Node:
             return Fn("-", [t])
         case Op("select" | "store" as name), _:
             return Notation(name, args)
+        case Op("ite", [Op("<", [x, Num(0)]), Op("*", [Num(-1), y]), z]), [_, _, t] if x is y is z:
+            return Fn("abs", [t])
         case Op("to_real"), [t]:
             return t
     return node.rebuild(args)
