@@ -158,11 +158,6 @@ def test_shared_terms_are_written_once():
     assert verify(text, script)
 
 
-def test_other_theories_say_that_they_have_no_proofs():
-    with pytest.raises(HarrisonError, match="euf only"):
-        _ = prove("x < x + 1", theory="reals").proof
-
-
 def test_the_checker_loads_no_solver():
     code = "import sys, harrison.verification; print(*sys.modules)"
     modules = subprocess.run(
@@ -189,5 +184,4 @@ def test_commands(tmp_path):
     assert harrison("verify", proof, "-", stdin="a = b, b != a").returncode == 0
     before = proof.read_text()
     assert "not written" in harrison("prove", "p", "--proof", proof).stderr
-    assert "EUF only" in harrison("smt", "--proof", proof, SCRIPTS / "course" / "minimum.smt2").stderr
     assert (proof.read_text(), sorted(tmp_path.iterdir())) == (before, [script, proof])

@@ -90,7 +90,8 @@ def main():
     header = ["folder", "solved", "verified", "both in 20 s", "--proof / solving", "verify / solving"]
     header += ["longest verify, s", "largest proof, MB"]
     print("|", " | ".join(header), "|\n" + "| --- " * len(header) + "|")
-    for name, outcomes in (folders | {"all": [o for outcomes in folders.values() for o in outcomes]}).items():
+    folders["all"] = [outcome for outcomes in folders.values() for outcome in outcomes]
+    for name, outcomes in folders.items():
         print(row(name, outcomes))
 
 
