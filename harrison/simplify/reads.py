@@ -1,0 +1,48 @@
+"""Reads over writes whose indices are numbers, or differ by numbers."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from harrison.layers import updated
+from harrison.simplify.folding import shifted
+from harrison.syntax.nodes import Node, Op, select
+
+
+class Run(NamedTuple):
+    """Writes at indices with one base, any two of which are the same term or have different values."""
+
+    base: Node | None
+    entries: Mapping[Node, Node]
+    below: Node  # the array before them
+
+
+class Reads:
+    def __init__(self) -> None:
+        self.runs: dict[Node, Run] = {}  # by the last write
+
+    def meet(self, store: Node) -> None:
+        """A write, after those below it."""
+        array, index, value = store.args
+        base, run = shifted(index).base, self.runs.get(array)
+        if run and run.base is base:
+            self.runs[store] = Run(base, updated(run.entries, {index: value}), run.below)
+        else:
+            self.runs[store] = Run(base, {index: value}, array)
+
+    def read(self, array: Node, index: Node, choose: Callable[[Node, Node, Node], Node] | None) -> Node:
+        """`choose(i, s, t)` is s if the index is i, and otherwise t. It turns a table into cases."""
+        run = self.runs.get(array)
+        if run and run.base is shifted(index).base:
+            if index in run.entries:
+                return run.entries[index]
+            array, run = run.below, self.runs.get(run.below)
+        if not (run and run.base is None and choose):
+            return _read(array, index)
+        result = _read(run.below, index)
+        for position, value in run.entries.items():
+            result = choose(position, value, result)
+        return result
+
+
+def _read(array: Node, index: Node) -> Node:
+    return array.args[0] if type(array) is Op and array.name == "const" else select(array, index)
