@@ -11,7 +11,7 @@ from harrison.evidence.elaboration import Elaborated, elaborate
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
 from harrison.limits import building, time_limit
-from harrison.syntax.nodes import Node, Not
+from harrison.syntax.nodes import Not
 from harrison.syntax.notation import Given
 from harrison.syntax.parser import as_formula
 
@@ -38,10 +38,6 @@ class Query(NamedTuple):
             if self.negated:
                 parsed[-1] = Not(parsed[-1])
             return elaborate(parsed, self.theories, {})
-
-    def formulas(self) -> tuple[list[Node], object]:
-        elaborated = self.elaborated()
-        return elaborated.formulas, elaborated.signature
 
     def model(self, method: Method, listener: Listener = None) -> Model | None:
         """From a search of its own, which the listener hears in full."""

@@ -9,8 +9,10 @@ from harrison.evidence.structure import Structure
 from harrison.evidence.structure import evaluate as evaluate
 from harrison.evidence.tables import Tables, as_html, as_text, tabulate
 from harrison.evidence.values import Value
+from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import Atom, Node, Sort, Symbol, Var
 from harrison.syntax.notation import Given
+from harrison.syntax.walk import postorder
 
 _LONGEST_REPR = 400
 
@@ -76,7 +78,11 @@ class Model(Structure, Mapping[Any, Any]):
         return resolve(node, self._theories, self._signature)
 
     def _evaluate(self, nodes: Sequence[Node]) -> list[Value]:
-        return evaluate(self, nodes)
+        if Binder not in map(type, postorder(nodes)):
+            return evaluate(self, nodes)
+        from harrison.quantifiers import truth  # a door: a quantifier over numbers takes a search
+
+        return truth.evaluate(self, nodes)
 
     def _rows(self) -> Tables:
         return tabulate(self, with_universe=bool(self._universes) or not self._theories)
