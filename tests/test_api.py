@@ -175,3 +175,8 @@ def test_a_wrong_model_is_never_returned(monkeypatch):
 def test_no_search_reads_a_scripts_names_again(pair):
     script = "(declare-const True Bool)(assert (not True))(check-sat)"
     assert replies(script, *pair) == ["sat"]
+
+
+def test_a_missing_attribute_names_the_verdict():
+    with pytest.raises(AttributeError, match=r"unknown \(.*not linear\), so it has no model"):
+        _ = solve("x * x = 2", theory="reals").model

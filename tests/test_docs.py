@@ -88,3 +88,13 @@ def test_every_public_name_is_documented():
 
 def test_ci_runs_the_readmes_test_command():
     assert blocks(ROOT / "README.md", "sh")[1].strip() in read(ROOT / ".ci" / "run")
+
+
+def test_a_type_checker_elsewhere_accepts_the_readme_and_catches_a_slip(tmp_path):
+    examples = doctest.DocTestParser().get_examples("\n".join(blocks(ROOT / "README.md", "pycon")))
+    program = "".join(example.source for example in examples)
+    (tmp_path / "program.py").write_text(program + 'valid("p", search="dpplt")\n', encoding="utf-8")
+    done = subprocess.run(
+        [sys.executable, "-m", "mypy", "--strict", "program.py"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout.count("error:") == 1 and "dpplt" in done.stdout, done.stdout

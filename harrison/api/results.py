@@ -18,6 +18,25 @@ if TYPE_CHECKING:
 class _Result:
     status: ClassVar[str]
 
+    if TYPE_CHECKING:  # so that a caller who knows the verdict can write `solve(...).model`
+
+        @property
+        def model(self) -> Model: ...
+        @property
+        def core(self) -> tuple[Given, ...]: ...
+        @property
+        def proof(self) -> Proof: ...
+        @property
+        def explanation(self) -> str: ...
+        @property
+        def reason(self) -> str: ...
+
+    else:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            reason = f" ({vars(self)['reason']})" if "reason" in vars(self) else ""
+            raise AttributeError(f"the result is {self.status}{reason}, so it has no {name}")
+
     def __bool__(self) -> NoReturn:
         raise TypeError(
             "a result is not a truth value: call valid(...) or satisfiable(...), or look at .status"
@@ -41,8 +60,6 @@ class _Refuted(_Result):
 
 
 class _Satisfied(_Result):
-    model: Model
-
     def _repr_html_(self) -> str:
         return f"<p><b>{self.status}</b></p>{self.model._repr_html_()}"
 
