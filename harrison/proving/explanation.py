@@ -15,7 +15,7 @@ from harrison.proving.instances import Instance, instances_for
 from harrison.proving.knowledge import Knowledge
 from harrison.proving.narration import narrate
 from harrison.proving.reasoner import Reasoner
-from harrison.proving.wording import Wording
+from harrison.proving.wording import Wording, listed
 from harrison.solver.cores import minimal_core
 from harrison.syntax.connectives import flatten, signed, unsigned
 from harrison.syntax.nodes import Node
@@ -26,8 +26,11 @@ _MOST_LINES = 2_000
 _DEEPEST_INDENT = 30
 
 
-def explain(formulas: Sequence[Node], negated: bool) -> list[str]:
-    """The formulas are elaborated, and unsatisfiable. If `negated`, they deny what was to be proved."""
+def explain(formulas: Sequence[Node], negated: bool, witnesses: Sequence[str] = ()) -> list[str]:
+    """The formulas are elaborated, and unsatisfiable. If `negated`, they deny what was to be proved.
+
+    `witnesses` are the variables that elaboration put in place of quantifiers.
+    """
     conjuncts = [part for formula in formulas for part in flatten(signed(formula), conjunctive=True)]
     facts = [Fact([conjunct], "assumption") for conjunct in conjuncts]
     nothing = Knowledge(Constraints(), no_literals())
@@ -35,7 +38,11 @@ def explain(formulas: Sequence[Node], negated: bool) -> list[str]:
     with collector_paused():
         argument = reasoner.refute(facts, instances_for(formulas), _core)
     wording = Wording(formulas)
-    supposed = ", ".join(wording.formula(fact.formula) for fact in facts if fact in argument.uses)
+    used = [fact.formula for fact in facts if fact in argument.uses]
+    names = {node.name for node in postorder(node for node, _ in used) if not node.args}
+    supposed = ", ".join(map(wording.formula, used))
+    if some := listed([name for name in witnesses if name in names]):
+        supposed = f"for some {some}: {supposed}"
     lines = [f"Suppose{' it is false, so that' * negated} {supposed}."]
     for depth, text in islice(narrate(argument, wording), _MOST_LINES):
         lines.append("  " * min(depth, _DEEPEST_INDENT) + text)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from harrison.proving.chains import Line, chain_lines
 from harrison.proving.facts import Argument, Fact, derivation, negated
@@ -10,42 +9,70 @@ from harrison.proving.sums import sum_lines
 from harrison.proving.wording import Wording, listed
 from harrison.syntax.binders import Binder
 from harrison.syntax.connectives import is_gate, operands
-from harrison.syntax.nodes import TRUE, is_equation
+from harrison.syntax.nodes import TRUE, Node, is_equation
+from harrison.syntax.walk import postorder
 
 
-class _Scope(NamedTuple):
-    """An argument still to be told, and what has been told by then."""
+class _Scope:
+    """A case, or the whole argument, and what has been told by the time that it is reached."""
 
-    depth: int
-    case: Fact | None
-    argument: Argument
-    told: set[Fact]
+    def __init__(self, argument: Argument, case: Fact | None = None, outer: "_Scope | None" = None) -> None:
+        self.argument, self.case = argument, case
+        self.depth: int = outer.depth + 1 if outer else 0
+        self.told: set[Fact] = set(outer.told) if outer else set()
+        self.chosen: set[Node] = set(outer.chosen) if outer else set()  # witnesses
 
-
-def narrate(whole: Argument, words: Wording) -> Iterator[Line]:
-    stack = [_Scope(0, None, whole, set())]
-    while stack:
-        depth, case, (last, cases, uses), told = stack.pop()
-        if case:
-            yield Line(depth - 1, f"Case {words.claim(case)}:")
-        # What several cases need is said once, before them.
+    def facts(self) -> list[Fact]:
+        """Those to tell here. What several cases need is told once, before them."""
+        last, cases, uses = self.argument
         counts = Counter(fact for _, inner in cases for fact in inner.uses if fact in uses)
-        facts = list(derivation([*[fact for fact, count in counts.items() if count > 1], last], told))
+        facts = list(derivation([*[fact for fact, count in counts.items() if count > 1], last], self.told))
+        self.told.update(facts)
         silent = {bound for fact in facts if _is_solved(fact) for bound in fact.premises}
-        remarks = _remarks(uses)
-        previous, said = words.claim(case) if case else "", set()
-        for fact in facts:
-            if fact in silent or fact.rule == "assumption" or words.source(fact) is not fact:
+        return [fact for fact in facts if fact not in silent and fact.rule != "assumption"]
+
+    def lines(self, words: Wording, witnesses: dict[Node, Fact]) -> Iterator[Line]:
+        previous, said = words.claim(self.case) if self.case else "", set()
+        if self.case:
+            yield Line(self.depth - 1, f"Case {previous}:")
+        remarks = _remarks(self.argument.uses)
+        for fact in self.facts():
+            if words.source(fact) is not fact:
                 continue
+            for witness in self.first_mentioned(fact, witnesses):
+                names = listed([*map(words.term, witness.terms)])
+                if witness is fact:
+                    remarks[fact] = f", for a new {names}"
+                else:
+                    yield Line(self.depth, f"Choose {names} so that {words.claim(witness)}, if possible.")
+                    remarks[witness] = f", by the choice of {names}"
             for level, text in _lines(fact, words):
                 if text.startswith(f"{previous} contradicts "):
                     text = "That" + text.removeprefix(previous)
-                if not fact.cases or text not in said:
-                    yield Line(depth + level, text + remarks.get(fact, ""))
+                if fact.rule == "equality" or text not in said:
+                    yield Line(self.depth + level, text + remarks.get(fact, ""))
                     previous = text.partition("   ")[0]
                 said.add(text)
-        told = told.union(facts)
-        stack += [_Scope(depth + 1, case, inner, told) for case, inner in reversed(cases)]
+
+    def first_mentioned(self, fact: Fact, witnesses: dict[Node, Fact]) -> Iterator[Fact]:
+        """A witness is fixed once and for all, so an instance may mention it before its own step does."""
+        for term in postorder([node for node, _ in fact.cases] if witnesses else ()):
+            if term in witnesses and term not in self.chosen:
+                self.chosen.update(witnesses[term].terms)
+                yield fact if term in fact.terms and fact.rule == "witness" else witnesses[term]
+
+
+def narrate(whole: Argument, words: Wording) -> Iterator[Line]:
+    arguments = [whole]
+    for argument in arguments:  # grows as we go
+        arguments += [inner for _, inner in argument.cases]
+    facts = [fact for argument in arguments for fact in argument.uses if fact.rule == "witness"]
+    witnesses = {term: fact for fact in facts for term in fact.terms}
+    stack = [_Scope(whole)]
+    while stack:
+        scope = stack.pop()
+        yield from scope.lines(words, witnesses)
+        stack += [_Scope(inner, case, scope) for case, inner in reversed(scope.argument.cases)]
 
 
 def _lines(fact: Fact, words: Wording) -> Iterable[Line]:
@@ -90,12 +117,12 @@ def _reason(fact: Fact, words: Wording) -> str | None:
             return f"by congruence{since}"
         case "logic" | "distinct" | "equality":
             return f"from {words.cite(premises)}" if premises else "by reflexivity"
-        case "instance" | "witness" if isinstance(binder := premises[0].formula[0], Binder):
+        case "witness":
+            return f"from {words.cite(premises)}"
+        case "instance" if isinstance(binder := premises[0].formula[0], Binder):
             names = [words.term(term) for term in fact.terms]
-            if fact.rule == "witness":
-                return f"by {words.cite(premises)}, for a new {listed(names)}"
             pairs = [f"{x.name} := {name}" for x, name in zip(binder.variables, names, strict=True)]
-            return f"by {words.cite(premises)}, with {', '.join(pairs)}"
+            return f"from {words.cite(premises)}, with {', '.join(pairs)}"
         case "split" if _is_solved(fact):
             equations = premises[0].premises
             return f"by arithmetic, from {words.cite(equations)}" if equations else "by arithmetic"
