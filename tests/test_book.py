@@ -1,3 +1,6 @@
+import ast
+import pickle
+
 import pytest
 from generators import equations, formulas_over
 from hypothesis import given
@@ -7,8 +10,11 @@ from pyrsistent import PMap
 from support import ROOT, diamond
 
 from harrison import ccsatisfiable, ccvalid, parse
-from harrison.book import cong, fol, lib, skolem
+from harrison.book import cong, fol, formulas, lib, prop, skolem
+from harrison.errors import Timeout
+from harrison.limits import time_limit
 from harrison.syntax.nodes import Not
+from harrison.syntax.recursion import recursive
 from harrison.toplevel.session import Session
 from harrison.toplevel.transcripts import read_transcript
 
@@ -84,3 +90,96 @@ def test_large_formulas(text):
 
 def test_the_books_parser_reads_deep_brackets():
     assert fol.parse("(" * 3000 + "a = b" + ")" * 3000) is parse("a = b")
+
+
+def test_deep_formulas():
+    deep = parse("(p | (q & " * 3000 + "x = y" + "))" * 3000)
+    assert skolem.nnf(Not(skolem.nnf(Not(deep)))) is deep
+    assert fol.fv(fol.subst(lib.singleton("x", fol.parset("f(z)")), deep)) == ("y", "z")
+    assert len(formulas.conjuncts(prop.list_conj([deep] * 3000))) == 3000
+    assert not prop.tautology(parse(" | ".join(f"p{i}" for i in range(1000))))
+
+
+def test_a_cascade_of_congruences_may_be_long():
+    links = " & ".join(f"{v}{i + 1} = f({v}{i})" for i in range(600) for v in "xy")
+    assert not ccsatisfiable(formulas.conjuncts(parse(f"x0 = y0 & {links} & x600 != y600")))
+
+
+def test_a_shared_subformula_is_visited_once():
+    shared = fol.parse("f(x) = y")
+    for _ in range(100):
+        shared = formulas.Iff(shared, formulas.And(shared, shared))
+    assert skolem.functions(skolem.skolemize(fol.generalize(shared))) == (("f", 1),)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: ccvalid(parse(diamond(13))),
+        lambda: ccvalid(parse("f^3000(c) = c & f^3001(c) = c -> f(c) = c")),
+        lambda: prop.tautology(parse(" | ".join(f"p{i}" for i in range(50)) + " | true")),
+        lambda: lib.funpow(10**12, lib.identity, 0),
+    ],
+)
+def test_the_deadline_reaches_the_port(call):
+    with pytest.raises(Timeout), time_limit(0.1):
+        call()
+
+
+def test_abandoned_calls_are_answered_from_their_outcomes():
+    @recursive
+    def count(n, seen):
+        """Threads a state, and recovers from a failure that comes from far below."""
+        if n == 0:
+            raise lib.Failure(seen)
+        try:
+            return count(n - 1, seen + 1)
+        except lib.Failure as failure:
+            if n < 2000:
+                raise
+            return failure.args[0] + sum(total(i) for i in range(100))
+
+    @recursive
+    def total(n):
+        return n and n + total(n - 1)
+
+    assert count(5000, seen=0) == 5000 + sum(i * (i + 1) // 2 for i in range(100))
+
+
+def test_stored_sets_and_partitions_load():
+    names, partition = pickle.loads((ROOT / "tests" / "stored" / "book.pickle").read_bytes())
+    assert lib.insert("b", names) == ("a", "b", "c")
+    assert partition == lib.equate((1, 2), lib.unequal)
+
+
+# What changes a value in place, reads the clock, or suspends a function.
+IMPURE_SYNTAX = (
+    *(ast.Yield, ast.YieldFrom, ast.Await, ast.Global, ast.Nonlocal, ast.AugAssign, ast.Delete),
+    *(ast.For, ast.While, ast.With, ast.NamedExpr),
+)
+IMPURE_NAMES = {
+    *("append", "extend", "insert", "add", "remove", "pop", "popitem", "clear", "update", "setdefault"),
+    *("sort", "reverse", "evolver", "__setattr__", "__setitem__"),
+}
+IMPURE_MODULES = {"time", "harrison.limits"}
+
+
+def impurities(source):
+    for node in ast.walk(ast.parse(source)):
+        match node:
+            case ast.Attribute(ctx=ast.Store()) | ast.Subscript(ctx=ast.Store()):
+                yield ast.unparse(node)
+            case ast.Attribute(attr=name) if name in IMPURE_NAMES:
+                yield ast.unparse(node)
+            case ast.ImportFrom(module=name) | ast.alias(name=name) if name in IMPURE_MODULES:
+                yield name
+            case ast.Name(id="setattr" | "stackless"):
+                yield node.id
+            case _ if isinstance(node, IMPURE_SYNTAX):
+                yield ast.unparse(node)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("harrison/book/*.py")), ids=lambda path: path.name)
+def test_only_the_parser_mutates_polls_or_yields(path):
+    found = list(impurities(path.read_text(encoding="utf-8")))
+    assert bool(found) == (path.name == "parsing.py"), found

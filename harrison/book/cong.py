@@ -1,7 +1,7 @@
 """`cong.ml`: congruence closure.
 
 The state is a pair: `eqv`, the equivalence so far, and `pfn`, which maps each representative to the terms
-that have a member of its class as an argument. `(yield ...)` is a recursive call, of any depth.
+that have a member of its class as an argument. Each step takes a state and returns the next.
 """
 
 from collections.abc import Sequence
@@ -19,6 +19,7 @@ from harrison.book.lib import (
     equate,
     equivalent,
     exists,
+    forall,
     forall2,
     insert,
     itlist,
@@ -33,43 +34,48 @@ from harrison.book.lib import (
 from harrison.book.prop import negate, positive, simpdnf
 from harrison.book.skolem import askolemize
 from harrison.syntax.nodes import Fn, Formula, Not, Term
-from harrison.syntax.recursion import Recursion, recursive, stackless
+from harrison.syntax.recursion import recursive
 
-Predecessors = PMap[Term, tuple[Term, ...]]
+Terms = tuple[Term, ...]
+Predecessors = PMap[Term, Terms]
 State = tuple[Partition[Term], Predecessors]
 
 
 @recursive
-def subterms(tm: Term) -> Recursion[tuple[Term, ...]]:
-    found: tuple[Term, ...] = (tm,)
-    for arg in reversed(tm.args):
-        found = union((yield arg), found)
-    return found
+def subterms(tm: Term) -> Terms:
+    itself: Terms = (tm,)
+    match tm:
+        case Fn(_, args):
+            return itlist(lambda arg, found: union(subterms(arg), found), args, itself)
+        case _:
+            return itself
 
 
 def congruent(eqv: Partition[Term], pair: tuple[Term, Term]) -> bool:
     """Whether both terms apply the same function to equivalent arguments."""
     match pair:
-        case Fn() as s, Fn() as t:
-            return s.name == t.name and forall2(partial(equivalent, eqv), s.args, t.args)
-    return False
+        case Fn(f, a1), Fn(g, a2):
+            return f == g and forall2(partial(equivalent, eqv), a1, a2)
+        case _:
+            return False
 
 
-@stackless
-def emerge(pair: tuple[Term, Term], state: State) -> Recursion[State]:
+@recursive
+def emerge(pair: tuple[Term, Term], state: State) -> State:
     """Merge two terms, and then every pair of their predecessors that has become congruent."""
     (s, t), (eqv, pfn) = pair, state
     s1, t1 = canonize(eqv, s), canonize(eqv, t)
     if s1 == t1:
         return eqv, pfn
     sp, tp = tryapplyl(pfn, s1), tryapplyl(pfn, t1)
-    eqv = equate((s, t), eqv)
-    st1 = canonize(eqv, s1)
-    pfn = define(st1, union(sp, tp), pfn)
-    for u, v in reversed(allpairs(lambda u, v: (u, v), sp, tp)):
-        if congruent(eqv, (u, v)):
-            eqv, pfn = yield (u, v), (eqv, pfn)
-    return eqv, pfn
+    eqv1 = equate((s, t), eqv)
+    st1 = canonize(eqv1, s1)
+    pfn1 = define(st1, union(sp, tp), pfn)
+    return itlist(
+        lambda uv, state: emerge(uv, state) if congruent(state[0], uv) else state,
+        allpairs(lambda u, v: (u, v), sp, tp),
+        (eqv1, pfn1),
+    )
 
 
 def predecessors(t: Term, pfn: Predecessors) -> Predecessors:
@@ -77,7 +83,8 @@ def predecessors(t: Term, pfn: Predecessors) -> Predecessors:
     match t:
         case Fn(_, a):
             return itlist(lambda s, f: define(s, insert(t, tryapplyl(f, s)), f), setify(a), pfn)
-    return pfn
+        case _:
+            return pfn
 
 
 def ccsatisfiable(fms: Sequence[Formula]) -> bool:
@@ -87,7 +94,7 @@ def ccsatisfiable(fms: Sequence[Formula]) -> bool:
     lrs = [side for pair in eqps + eqns for side in pair]
     pfn = itlist(predecessors, unions(map(subterms, lrs)), undefined)
     eqv, _ = itlist(emerge, eqps, (unequal, pfn))
-    return all(not equivalent(eqv, l, r) for l, r in eqns)
+    return forall(lambda lr: not equivalent(eqv, *lr), eqns)
 
 
 def ccvalid(fm: Formula) -> bool:

@@ -1,89 +1,220 @@
-"""`fol.ml`: free variables and substitution, with the book's `parse` and `parset`."""
+"""`fol.ml`: finite interpretations, free variables and substitution, with the book's `parse` and `parset`."""
 
-from collections.abc import Container
-from typing import cast
+from collections.abc import Callable, Container, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from pyrsistent import PMap
 
-from harrison.book.lib import define, itlist, setify, tryapplyd, undefine
+from harrison.book.formulas import Is, mk_exists, mk_forall, no_case, onatoms
+from harrison.book.lib import (
+    Failure,
+    apply,
+    define,
+    exists,
+    forall,
+    insert,
+    itlist,
+    mem,
+    subtract,
+    tryapplyd,
+    undefine,
+    union,
+    unions,
+    upto,
+)
 from harrison.book.parsing import parse, parset
-from harrison.syntax.nodes import Fn, Forall, Formula, Node, Quantifier, R, Term, Var
-from harrison.syntax.recursion import Recursion, stackless
-from harrison.syntax.walk import fold, postorder
+from harrison.syntax.nodes import And, Atom, Exists, Fn, Forall, Formula, Iff, Imp, Not, Or, R, Term, Var
+from harrison.syntax.recursion import recursive
 
 __all__ = [
-    "Fn",
-    "R",
-    "Term",
-    "Var",
-    "fv",
-    "fvt",
-    "generalize",
-    "parse",
-    "parset",
-    "subst",
-    "tsubst",
-    "variant",
-]
+    "Fn", "Interpretation", "R", "Term", "Var", "bool_interp", "fv", "fvt", "generalize", "holds",
+    "mod_interp", "onformula", "parse", "parset", "subst", "substq", "termval", "tsubst", "var", "variant",
+]  # fmt: skip
+
+A = TypeVar("A")
 
 
+def onformula(f: Callable[[Term], Term], fm: Formula) -> Formula:
+    """Apply f to each argument of each atom."""
+    return onatoms(lambda a: Atom(R(a.name, tuple(map(f, a.args)))), fm)
+
+
+class Interpretation(NamedTuple, Generic[A]):
+    """A finite domain, and what the functions and predicates mean in it. A plain triple will do."""
+
+    domain: Sequence[A]
+    func: Callable[[str, tuple[A, ...]], A]
+    pred: Callable[[str, tuple[A, ...]], bool]
+
+
+@recursive
+def termval(m: Interpretation[A], v: "PMap[str, A]", tm: Term) -> A:
+    _, func, _ = m
+    match tm:
+        case Var(x):
+            return apply(v, x)
+        case Fn(f, args):
+            return func(f, tuple(termval(m, v, arg) for arg in args))
+    raise no_case(tm)
+
+
+@recursive
+def holds(m: Interpretation[A], v: "PMap[str, A]", fm: Formula) -> bool:
+    domain, _, pred = m
+    match fm:
+        case Is.FALSE:
+            return False
+        case Is.TRUE:
+            return True
+        case Atom(R(r, args)):
+            return pred(r, tuple(termval(m, v, arg) for arg in args))
+        case Not(p):
+            return not holds(m, v, p)
+        case And(p, q):
+            return holds(m, v, p) and holds(m, v, q)
+        case Or(p, q):
+            return holds(m, v, p) or holds(m, v, q)
+        case Imp(p, q):
+            return not holds(m, v, p) or holds(m, v, q)
+        case Iff(p, q):
+            return holds(m, v, p) == holds(m, v, q)
+        case Forall(x, p):
+            return forall(lambda a: holds(m, define(x, a, v), p), domain)
+        case Exists(x, p):
+            return exists(lambda a: holds(m, define(x, a, v), p), domain)
+    raise no_case(fm)
+
+
+def _only_equality(p: str, args: tuple[object, ...]) -> bool:
+    match p, args:
+        case "=", (x, y):
+            return x == y
+        case _:
+            raise Failure("uninterpreted predicate")
+
+
+def _bool_func(f: str, args: tuple[bool, ...]) -> bool:
+    match f, args:
+        case "0", ():
+            return False
+        case "1", ():
+            return True
+        case "+", (x, y):
+            return x != y
+        case "*", (x, y):
+            return x and y
+        case _:
+            raise Failure("uninterpreted function")
+
+
+bool_interp = Interpretation((False, True), _bool_func, _only_equality)
+
+
+def mod_interp(n: int) -> Interpretation[int]:
+    def func(f: str, args: tuple[int, ...]) -> int:
+        match f, args:
+            case "0", ():
+                return 0
+            case "1", ():
+                return 1 % n
+            case "+", (x, y):
+                return (x + y) % n
+            case "*", (x, y):
+                return (x * y) % n
+            case _:
+                raise Failure("uninterpreted function")
+
+    return Interpretation(upto(0, n - 1), func, _only_equality)
+
+
+@recursive
 def fvt(tm: Term) -> tuple[str, ...]:
-    return setify(part.name for part in postorder([tm]) if isinstance(part, Var))
+    match tm:
+        case Var(x):
+            return (x,)
+        case Fn(_, args):
+            return unions(map(fvt, args))
+    raise no_case(tm)
 
 
+@recursive
+def var(fm: Formula) -> tuple[str, ...]:
+    """All the variables, free or bound."""
+    match fm:
+        case Is.FALSE | Is.TRUE:
+            return ()
+        case Atom(R(_, args)):
+            return unions(map(fvt, args))
+        case Not(p):
+            return var(p)
+        case And(p, q) | Or(p, q) | Imp(p, q) | Iff(p, q):
+            return union(var(p), var(q))
+        case Forall(x, p) | Exists(x, p):
+            return insert(x, var(p))
+    raise no_case(fm)
+
+
+@recursive
 def fv(fm: Formula) -> tuple[str, ...]:
-    return setify(_free(fm))
-
-
-@stackless
-def _free(node: Node) -> Recursion[set[str]]:
-    """One sweep for each scope, not a set for each subformula, which would be quadratic."""
-    names: set[str] = set()
-    bound = []
-    while isinstance(node, Quantifier):
-        bound.append(node.name)
-        node = node.p
-    for part in postorder([node], below=lambda part: () if isinstance(part, Quantifier) else part.args):
-        if isinstance(part, Var):
-            names.add(part.name)
-        elif isinstance(part, Quantifier):
-            names |= yield (part,)
-    return names.difference(bound)
+    match fm:
+        case Is.FALSE | Is.TRUE:
+            return ()
+        case Atom(R(_, args)):
+            return unions(map(fvt, args))
+        case Not(p):
+            return fv(p)
+        case And(p, q) | Or(p, q) | Imp(p, q) | Iff(p, q):
+            return union(fv(p), fv(q))
+        case Forall(x, p) | Exists(x, p):
+            return subtract(fv(p), [x])
+    raise no_case(fm)
 
 
 def generalize(fm: Formula) -> Formula:
-    return itlist(Forall, fv(fm), fm)
+    return itlist(mk_forall, fv(fm), fm)
 
 
+@recursive
 def tsubst(sfn: "PMap[str, Term]", tm: Term) -> Term:
-    def replace(part: Node, args: list[Node]) -> Node:
-        return tryapplyd(sfn, part.name, part) if isinstance(part, Var) else part.rebuild(args)
+    match tm:
+        case Var(x):
+            return tryapplyd(sfn, x, tm)
+        case Fn(f, args):
+            return Fn(f, [tsubst(sfn, arg) for arg in args])
+    raise no_case(tm)
 
-    return cast(Term, fold(tm, replace))
 
-
+@recursive
 def variant(x: str, names: Container[str]) -> str:
-    while x in names:
-        x += "'"
-    return x
+    return variant(x + "'", names) if x in names else x
 
 
-@stackless
-def subst(subfn: "PMap[str, Term]", fm: Formula) -> Recursion[Formula]:
-    """Substitute for free variables. A bound variable that would capture one is primed."""
-    done: dict[Node, Node] = {}
-    for part in postorder([fm], below=lambda part: () if isinstance(part, Quantifier) else part.args):
-        match part:
-            case Var(x):
-                done[part] = tryapplyd(subfn, x, part)
-            case Quantifier(x, p):
-                capturing = [y for y, tm in subfn.items() if y != x and x in fvt(tm)]
-                x1 = x
-                if capturing and not _free(p).isdisjoint(capturing):
-                    x1 = variant(x, fv((yield undefine(x, subfn), p)))
-                done[part] = type(part)(
-                    x1, (yield undefine(x, subfn) if x1 == x else define(x, Var(x1), subfn), p)
-                )
-            case _:
-                done[part] = part.rebuild(done[arg] for arg in part.args)
-    return cast(Formula, done[fm])
+@recursive
+def subst(subfn: "PMap[str, Term]", fm: Formula) -> Formula:
+    match fm:
+        case Is.FALSE | Is.TRUE:
+            return fm
+        case Atom(R(r, args)):
+            return Atom(R(r, tuple(tsubst(subfn, arg) for arg in args)))
+        case Not(p):
+            return Not(subst(subfn, p))
+        case And(p, q):
+            return And(subst(subfn, p), subst(subfn, q))
+        case Or(p, q):
+            return Or(subst(subfn, p), subst(subfn, q))
+        case Imp(p, q):
+            return Imp(subst(subfn, p), subst(subfn, q))
+        case Iff(p, q):
+            return Iff(subst(subfn, p), subst(subfn, q))
+        case Forall(x, p):
+            return substq(subfn, mk_forall, x, p)
+        case Exists(x, p):
+            return substq(subfn, mk_exists, x, p)
+    raise no_case(fm)
+
+
+def substq(subfn: "PMap[str, Term]", quant: Callable[[str, Formula], Formula], x: str, p: Formula) -> Formula:
+    """Substitute under a quantifier. Its variable is primed if it would capture one that comes in."""
+    captures = exists(lambda y: mem(x, fvt(tryapplyd(subfn, y, Var(y)))), subtract(fv(p), [x]))
+    x1 = variant(x, fv(subst(undefine(x, subfn), p))) if captures else x
+    return quant(x1, subst(define(x, Var(x1), subfn), p))

@@ -1,55 +1,159 @@
-"""`prop.ml`: simplification and normal forms. Here a quantified formula counts as an atom."""
+"""`prop.ml`: truth values, simplification and normal forms. The last two stop at a quantifier."""
 
-from collections.abc import Sequence
-from typing import cast
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from harrison.book.lib import allpairs, image, partition, setify, union
-from harrison.limits import MAX_EXPANSION, check_size, check_time
-from harrison.syntax.nodes import (
-    FALSE,
-    TRUE,
-    And,
-    Binary,
-    Formula,
-    Iff,
-    Imp,
-    Not,
-    Or,
-    conjunction,
-    disjunction,
+from pyrsistent import PMap
+
+from harrison.book.formulas import Is, atom_union, mk_and, mk_or, onatoms
+from harrison.book.lib import (
+    Failure,
+    allpairs,
+    end_itlist,
+    exists,
+    filter,
+    image,
+    intersect,
+    non,
+    partition,
+    psubset,
+    setify,
+    tryapplyd,
+    union,
+    valmod,
 )
-from harrison.syntax.recursion import Recursion, recursive
+from harrison.errors import HarrisonError
+from harrison.syntax.nodes import FALSE, TRUE, And, Atom, Formula, Iff, Imp, Not, Or, R
+from harrison.syntax.recursion import recursive
+from harrison.syntax.sequences import append, bounded
 
+Valuation = Callable[[R], bool]
 Clauses = tuple[tuple[Formula, ...], ...]
+
+
+class MatchFailure(HarrisonError):
+    """OCaml's `Match_failure`: the file, line and column of a `match` that has no case for its value."""
+
+    def __str__(self) -> str:
+        return f"a match in {self.args[0]} has no case for its value"
+
+
+@recursive
+def eval(fm: Formula, v: Valuation) -> bool:
+    match fm:
+        case Is.FALSE:
+            return False
+        case Is.TRUE:
+            return True
+        case Atom(x):
+            return v(x)
+        case Not(p):
+            return not eval(p, v)
+        case And(p, q):
+            return eval(p, v) and eval(q, v)
+        case Or(p, q):
+            return eval(p, v) or eval(q, v)
+        case Imp(p, q):
+            return not eval(p, v) or eval(q, v)
+        case Iff(p, q):
+            return eval(p, v) == eval(q, v)
+    raise MatchFailure("prop.ml", 54, 2)  # a quantifier
+
+
+def atoms(fm: Formula) -> tuple[R, ...]:
+    return atom_union(lambda a: [a], fm)
+
+
+@recursive
+def onallvaluations(subfn: Callable[[Valuation], bool], v: Valuation, ats: Sequence[R]) -> bool:
+    if not ats:
+        return subfn(v)
+    p, ps = ats[0], ats[1:]
+    return onallvaluations(subfn, valmod(p, False, v), ps) and onallvaluations(subfn, valmod(p, True, v), ps)
+
+
+def tautology(fm: Formula) -> bool:
+    return onallvaluations(partial(eval, fm), lambda _: False, atoms(fm))
+
+
+def unsatisfiable(fm: Formula) -> bool:
+    return tautology(Not(fm))
+
+
+def satisfiable(fm: Formula) -> bool:
+    return not unsatisfiable(fm)
+
+
+def psubst(subfn: "PMap[R, Formula]", fm: Formula) -> Formula:
+    return onatoms(lambda p: tryapplyd(subfn, p, Atom(p)), fm)
+
+
+@recursive
+def dual(fm: Formula) -> Formula:
+    match fm:
+        case Is.FALSE:
+            return TRUE
+        case Is.TRUE:
+            return FALSE
+        case Atom():
+            return fm
+        case Not(p):
+            return Not(dual(p))
+        case And(p, q):
+            return Or(dual(p), dual(q))
+        case Or(p, q):
+            return And(dual(p), dual(q))
+        case _:
+            raise Failure("Formula involves connectives ==> or <=>")
 
 
 def psimplify1(fm: Formula) -> Formula:
     match fm:
+        case Not(Is.FALSE):
+            return TRUE
+        case Not(Is.TRUE):
+            return FALSE
         case Not(Not(p)):
             return p
-        case Not(p) if p in (TRUE, FALSE):
-            return FALSE if p is TRUE else TRUE
-        case And(p, q):
-            return FALSE if FALSE in (p, q) else p if q is TRUE else q if p is TRUE else fm
-        case Or(p, q):
-            return TRUE if TRUE in (p, q) else p if q is FALSE else q if p is FALSE else fm
-        case Imp(p, q):
-            return TRUE if p is FALSE or q is TRUE else q if p is TRUE else Not(p) if q is FALSE else fm
-        case Iff(p, q) if TRUE in (p, q):
-            return p if q is TRUE else q
-        case Iff(p, q) if FALSE in (p, q):
-            return TRUE if p is q else Not(p if q is FALSE else q)
-    return fm
+        case And(_, Is.FALSE) | And(Is.FALSE, _):
+            return FALSE
+        case And(p, Is.TRUE) | And(Is.TRUE, p):
+            return p
+        case Or(p, Is.FALSE) | Or(Is.FALSE, p):
+            return p
+        case Or(_, Is.TRUE) | Or(Is.TRUE, _):
+            return TRUE
+        case Imp(Is.FALSE, _) | Imp(_, Is.TRUE):
+            return TRUE
+        case Imp(Is.TRUE, p):
+            return p
+        case Imp(p, Is.FALSE):
+            return Not(p)
+        case Iff(p, Is.TRUE) | Iff(Is.TRUE, p):
+            return p
+        case Iff(Is.FALSE, Is.FALSE):
+            return TRUE
+        case Iff(p, Is.FALSE) | Iff(Is.FALSE, p):
+            return Not(p)
+        case _:
+            return fm
 
 
 @recursive
-def psimplify(fm: Formula) -> Recursion[Formula]:
+def psimplify(fm: Formula) -> Formula:
     match fm:
         case Not(p):
-            return psimplify1(Not((yield p)))
-        case Binary(p, q):
-            return psimplify1(type(fm)((yield p), (yield q)))
-    return fm
+            return psimplify1(Not(psimplify(p)))
+        case And(p, q):
+            return psimplify1(And(psimplify(p), psimplify(q)))
+        case Or(p, q):
+            return psimplify1(Or(psimplify(p), psimplify(q)))
+        case Imp(p, q):
+            return psimplify1(Imp(psimplify(p), psimplify(q)))
+        case Iff(p, q):
+            return psimplify1(Iff(psimplify(p), psimplify(q)))
+        case _:
+            return fm
 
 
 def negative(lit: Formula) -> bool:
@@ -57,84 +161,150 @@ def negative(lit: Formula) -> bool:
 
 
 def positive(lit: Formula) -> bool:
-    return not isinstance(lit, Not)
+    return not negative(lit)
 
 
 def negate(lit: Formula) -> Formula:
     return lit.p if isinstance(lit, Not) else Not(lit)
 
 
-def _nnf_step(fm: Formula) -> Recursion[Formula]:
+# Where the book defines a name twice, the first definition has an underscore here.
+
+
+@recursive
+def _nnf(fm: Formula) -> Formula:
     match fm:
-        case And(p, q) | Or(p, q):
-            return type(fm)((yield p), (yield q))
-        case Not(Not(p)):
-            return cast(Formula, (yield p))
-        case Not(And(p, q)):
-            return Or((yield Not(p)), (yield Not(q)))
-        case Not(Or(p, q)):
-            return And((yield Not(p)), (yield Not(q)))
+        case And(p, q):
+            return And(_nnf(p), _nnf(q))
+        case Or(p, q):
+            return Or(_nnf(p), _nnf(q))
         case Imp(p, q):
-            return Or((yield Not(p)), (yield q))
-        case Not(Imp(p, q)):
-            return And((yield p), (yield Not(q)))
+            return Or(_nnf(Not(p)), _nnf(q))
         case Iff(p, q):
-            return Or(And((yield p), (yield q)), And((yield Not(p)), (yield Not(q))))
+            return Or(And(_nnf(p), _nnf(q)), And(_nnf(Not(p)), _nnf(Not(q))))
+        case Not(Not(p)):
+            return _nnf(p)
+        case Not(And(p, q)):
+            return Or(_nnf(Not(p)), _nnf(Not(q)))
+        case Not(Or(p, q)):
+            return And(_nnf(Not(p)), _nnf(Not(q)))
+        case Not(Imp(p, q)):
+            return And(_nnf(p), _nnf(Not(q)))
         case Not(Iff(p, q)):
-            return Or(And((yield p), (yield Not(q))), And((yield Not(p)), (yield q)))
-    return fm
+            return Or(And(_nnf(p), _nnf(Not(q))), And(_nnf(Not(p)), _nnf(q)))
+        case _:
+            return fm
 
 
 def nnf(fm: Formula) -> Formula:
-    return recursive(_nnf_step)(psimplify(fm))
+    return _nnf(psimplify(fm))
+
+
+@recursive
+def _nenf(fm: Formula) -> Formula:
+    match fm:
+        case Not(Not(p)):
+            return _nenf(p)
+        case Not(And(p, q)):
+            return Or(_nenf(Not(p)), _nenf(Not(q)))
+        case Not(Or(p, q)):
+            return And(_nenf(Not(p)), _nenf(Not(q)))
+        case Not(Imp(p, q)):
+            return And(_nenf(p), _nenf(Not(q)))
+        case Not(Iff(p, q)):
+            return Iff(_nenf(p), _nenf(Not(q)))
+        case And(p, q):
+            return And(_nenf(p), _nenf(q))
+        case Or(p, q):
+            return Or(_nenf(p), _nenf(q))
+        case Imp(p, q):
+            return Or(_nenf(Not(p)), _nenf(q))
+        case Iff(p, q):
+            return Iff(_nenf(p), _nenf(q))
+        case _:
+            return fm
+
+
+def nenf(fm: Formula) -> Formula:
+    """Like `nnf`, but equivalences stay."""
+    return _nenf(psimplify(fm))
 
 
 def list_conj(l: Sequence[Formula]) -> Formula:
-    return cast(Formula, conjunction(l))
+    return end_itlist(mk_and, l) if l else TRUE
 
 
 def list_disj(l: Sequence[Formula]) -> Formula:
-    return cast(Formula, disjunction(l))
+    return end_itlist(mk_or, l) if l else FALSE
 
 
+def mk_lits(pvs: Sequence[Formula], v: Valuation) -> Formula:
+    return list_conj([p if eval(p, v) else Not(p) for p in pvs])
+
+
+@recursive
+def allsatvaluations(
+    subfn: Callable[[Valuation], bool], v: Valuation, pvs: Sequence[R]
+) -> tuple[Valuation, ...]:
+    if not pvs:
+        return (v,) if subfn(v) else ()
+    p, ps = pvs[0], pvs[1:]
+    return append(
+        allsatvaluations(subfn, valmod(p, False, v), ps), allsatvaluations(subfn, valmod(p, True, v), ps)
+    )
+
+
+@recursive
+def _distrib(fm: Formula) -> Formula:
+    match fm:
+        case And(p, Or(q, r)):
+            return Or(_distrib(And(p, q)), _distrib(And(p, r)))
+        case And(Or(p, q), r):
+            return Or(_distrib(And(p, r)), _distrib(And(q, r)))
+        case _:
+            return fm
+
+
+@recursive
+def rawdnf(fm: Formula) -> Formula:
+    match fm:
+        case And(p, q):
+            return _distrib(And(rawdnf(p), rawdnf(q)))
+        case Or(p, q):
+            return Or(rawdnf(p), rawdnf(q))
+        case _:
+            return fm
+
+
+@bounded
 def distrib(s1: Clauses, s2: Clauses) -> Clauses:
-    check_time()
-    literals = len(s1) * sum(map(len, s2)) + len(s2) * sum(map(len, s1))
-    check_size(literals, MAX_EXPANSION, "the number of literals in the normal form")
     return setify(allpairs(union, s1, s2))
 
 
 @recursive
-def purednf(fm: Formula) -> Recursion[Clauses]:
+def purednf(fm: Formula) -> Clauses:
     match fm:
         case And(p, q):
-            return distrib((yield p), (yield q))
+            return distrib(purednf(p), purednf(q))
         case Or(p, q):
-            return union((yield p), (yield q))
-    return ((fm,),)
+            return union(purednf(p), purednf(q))
+        case _:
+            return ((fm,),)
 
 
 def trivial(lits: Sequence[Formula]) -> bool:
+    """Whether some literal is there with its negation."""
     pos, neg = partition(positive, lits)
-    return not set(pos).isdisjoint(map(negate, neg))
-
-
-def _essential(clauses: Clauses) -> Clauses:
-    """Those that are not trivial and have no proper subset among the rest."""
-    sets = {clause: frozenset(clause) for clause in clauses if not trivial(clause)}
-    minimal: dict[int, list[frozenset[Formula]]] = {}
-    for clause in sorted(sets, key=len):
-        check_time()
-        lits = sets[clause]
-        if any(any(map(lits.issuperset, smaller)) for size, smaller in minimal.items() if size < len(lits)):
-            del sets[clause]
-        else:
-            minimal.setdefault(len(lits), []).append(lits)
-    return tuple(sets)
+    return intersect(pos, image(negate, neg)) != ()
 
 
 def simpdnf(fm: Formula) -> Clauses:
-    return () if fm is FALSE else ((),) if fm is TRUE else _essential(purednf(nnf(fm)))
+    if fm == FALSE:
+        return ()
+    if fm == TRUE:
+        return ((),)
+    djs = filter(non(trivial), purednf(nnf(fm)))
+    return filter(lambda d: not exists(lambda d1: psubset(d1, d), djs), djs)
 
 
 def dnf(fm: Formula) -> Formula:
@@ -146,7 +316,12 @@ def purecnf(fm: Formula) -> Clauses:
 
 
 def simpcnf(fm: Formula) -> Clauses:
-    return ((),) if fm is FALSE else () if fm is TRUE else _essential(purecnf(fm))
+    if fm == FALSE:
+        return ((),)
+    if fm == TRUE:
+        return ()
+    cjs = filter(non(trivial), purecnf(fm))
+    return filter(lambda c: not exists(lambda c1: psubset(c1, c), cjs), cjs)
 
 
 def cnf(fm: Formula) -> Formula:

@@ -1,14 +1,14 @@
 """Harrison's `emerge`, behind the protocol."""
 
 from collections.abc import Sequence
-from inspect import unwrap
+from functools import partial
 from typing import cast
 
 from harrison.book.cong import State, emerge, predecessors
 from harrison.book.lib import canonize, equivalent, itlist, undefined, unequal
-from harrison.closure.events import Event, Kind, Listener
+from harrison.closure.events import Event, Listener
 from harrison.syntax.nodes import Node, Term
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.recursion import observed
 
 
 class BookClosure:
@@ -18,17 +18,13 @@ class BookClosure:
 
     def merge(self, s: Node, t: Node) -> None:
         pair = cast(Term, s), cast(Term, t)
-        self.state = (
-            stackless(self.overheard)(pair, self.state, "union")
-            if self.listener
-            else emerge(pair, self.state)
-        )
+        overhear = partial(self.overhear, pair) if self.listener else None
+        self.state = observed(overhear, emerge, pair, self.state)
 
     def find(self, t: Node) -> Node:
         return canonize(self.state[0], cast(Term, t))
 
-    def overheard(self, pair: tuple[Term, Term], state: State, kind: Kind = "congruence") -> Recursion[State]:
-        """`emerge` itself, with each of its recursive calls passing through here."""
+    def overhear(self, assumed: tuple[Term, Term], pair: tuple[Term, Term], state: State) -> None:
+        """Hears each call of `emerge`, the recursive ones too."""
         if self.listener and not equivalent(state[0], *pair):
-            self.listener(Event(kind, pair))
-        return cast(State, (yield from unwrap(emerge)(pair, state)))
+            self.listener(Event("union" if pair is assumed else "congruence", pair))
