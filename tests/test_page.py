@@ -68,6 +68,25 @@ def test_a_layout_has_no_overlaps_and_the_shape_of_a_screen(formula):
     assert 1 <= (max(xs) - min(xs)) / (max(ys) - min(ys)) <= 3
 
 
+@pytest.mark.parametrize(
+    ("formula", "theories", "line"),
+    [
+        ("forall x. exists y. D(x) & ~D(y)", [], "witness for exists y. D("),
+        ("~(exists x. f(x) = a) & f(b) = a", [], "instance of ~(exists x. f(x) = a)\n  x := b ("),
+        ("P(if (forall x. Q(x)) then a else b) & ~P(a) & ~P(b)", [], "union of [if "),
+        ("(forall x. f(x) > x) & f(f(0)) < 2", ["integers"], "x := f(0) ("),
+        ("a[i := v][j] != (if i = j then v else a[j])", [], "lemma: i = j \\/ select(store("),
+        ("f(x / 0) != f(y / 0) & x = y", ["reals"], "/ 0], congruent since"),
+    ],
+)
+def test_every_kind_of_formula_is_told_and_drawn(formula, theories, line):
+    result = traced(formula, *theories)
+    assert result.verdict == "unsat"
+    assert any(line in step.text for step in result.steps)
+    picture = ElementTree.fromstring(re.search("<svg.*</svg>", page(formula, result))[0])
+    assert len(picture.findall("*[@class='term']")) == len(result.terms) > 0
+
+
 @pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
 def test_graphviz_reads_the_dot():
     graph = dot(*traced("f(a,b) = a & a != b & f(f(a,b),b) != a").steps[-1].scene)

@@ -94,11 +94,9 @@ class Digest:
         self.history.append(self.learned[frozenset(event.nodes)])
 
     def conclusions(self, entries: Sequence[_Entry]) -> set[_Entry]:
-        """The last conflict. Where there is a model, or a lemma is false outright, all that is true too."""
+        """The last conflict. Where there is a model, all that is true."""
         refutations = [entry for entry in entries if entry.last.kind == "learn" and not entry.last.nodes]
-        if refutations and refutations[-1].needs:
-            return {refutations[-1]}
-        return {*refutations[-1:], *(entry for entry in entries if entry.last.kind in _LITERALS)}
+        return set(refutations[-1:] or [entry for entry in entries if entry.last.kind in _LITERALS])
 
     def events(self) -> list[Event]:
         """Once the search has ended."""

@@ -46,6 +46,7 @@ class Teller:
         self.terms: dict[Node, None] = {}  # of all scenes, arguments first
         self.true: dict[Node, None] = {}  # the literals on this branch, in order
         self.branches: dict[int, _Branch] = {}  # by level
+        self.lemmas: set[Node] = set()
         self.is_supposing = False
         self.due: int | None = None  # the number of the partition that is still to be shown
         self.sizes: dict[Node, int] = {}
@@ -84,7 +85,7 @@ class Teller:
             case "block":
                 self.say(f"blocking clause: {self.clause(nodes)}")
             case "conflict":
-                self.say(f"conflict in: {self.clause(nodes)}")
+                self.say(f"conflict in: {self.clause(nodes) if nodes else 'false'}")
             case "refuted":
                 self.say(f"conflict between: {self.listed(dict.fromkeys(map(restated, nodes))) or 'false'}")
             case "learn":
@@ -118,6 +119,9 @@ class Teller:
             self.due = None
 
     def lemma(self, formula: Node) -> None:
+        if formula in self.lemmas:
+            return
+        self.lemmas.add(formula)
         self.meet(_terms_in([formula]))
         if cases := cases_of(formula):
             self.say(f"case split: {self.listed(cases, ' or ')}", *cases[0].args)
@@ -134,7 +138,9 @@ class Teller:
         is_witness = why == "witness"
         if is_witness == (binder.name == "forall"):  # then it is the binder's negation that holds
             binder, body = Not(binder), negation(body)
-        heading, reason = ("witness for", "new") if is_witness else ("instance of", why)
+        if binder in self.true:
+            self.hold([restated(body)])
+        heading, reason = ("witness for", "a new name") if is_witness else ("instance of", why)
         self.say(f"{heading} {self.written(binder)}\n  {values} ({reason})\n  {self.written(body)}", *terms)
 
     # The search

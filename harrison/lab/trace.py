@@ -11,7 +11,8 @@ from harrison.decide import Method
 from harrison.errors import Undecided
 from harrison.lab.digest import Digest
 from harrison.lab.steps import MOST_STEPS, Step, Teller
-from harrison.syntax.nodes import Node
+from harrison.syntax.nodes import Node, Op
+from harrison.syntax.walk import postorder
 
 _LONG = 25  # steps, beyond which a search through a theory is condensed
 
@@ -37,9 +38,7 @@ def trace(query: Query, closure: str, search: str | None) -> Trace:
         elaborated = query.elaborated()
         formulas, may_condense = elaborated.formulas, search is None and bool(elaborated.theories)
         if search is None:
-            is_plain = not elaborated.theories and all(
-                as_literals(formula) is not None for formula in formulas
-            )
+            is_plain = not elaborated.theories and all(map(_is_plain, formulas))
             search = "dnf" if is_plain or closure not in BACKTRACKING else "dpllt"
         teller = Teller(formulas)
         model = query.model(Method(closure, search), listen)
@@ -54,6 +53,11 @@ def trace(query: Query, closure: str, search: str | None) -> Trace:
         teller.say(f"(only the first {MOST_STEPS:,} steps are shown)")
     teller.say(verdict + detail)
     return Trace(teller.steps, verdict, query.negated, list(teller.terms))
+
+
+def _is_plain(formula: Node) -> bool:
+    """A conjunction of literals, with no choice hidden in an if-then-else."""
+    return as_literals(formula) is not None and not any(isinstance(node, Op) for node in postorder([formula]))
 
 
 def _condensed(whole: Teller, digest: Digest, formulas: Sequence[Node]) -> Teller:

@@ -44,7 +44,9 @@ class Narrator(Observer):
         self.in_conflict = True
 
     def derived(self, clause: Clause, start: Clause) -> None:
-        if self.in_conflict or not clause:
+        if not clause and not self.in_conflict:  # a clause was false as it came in
+            self.conflict(start)
+        if self.in_conflict:
             self.propagated()
             self.tell("learn", clause)
         self.in_conflict = False
