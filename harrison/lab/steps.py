@@ -14,6 +14,7 @@ from harrison.syntax.walk import fold, postorder
 
 MOST_STEPS = 5_000
 _MOST_DRAWN = 2 * MOST_TERMS  # with the terms that lemmas and instances bring
+_MOST_APART = 100  # disequalities in a scene, besides the violated one
 Partition = tuple[tuple[Node, ...], ...]
 
 
@@ -227,7 +228,8 @@ class Teller:
 
     def separate(self, literals: Iterable[Node]) -> None:
         pairs = [Apart(*l.p.args) for l in literals if isinstance(l, Not) and is_equation(l.p)]
-        self.keep_apart(pairs)
+        room = _MOST_APART - len(self.scene.apart)
+        self.keep_apart(pairs[: max(0, room)])
 
     def keep_apart(self, pairs: Sequence[Apart]) -> None:
         if pairs:
