@@ -51,12 +51,16 @@ class Array:
     def __getitem__(self, index: Value) -> Value:
         return self.entries.get(index, self.default)
 
+    def updated(self, entries: Mapping[Value, Value]) -> Array:
+        changed = Array({}, self.default, self.size)
+        changed.entries = {**self.entries, **entries}
+        for index, value in entries.items():
+            if value == self.default:
+                del changed.entries[index]
+        return changed
+
     def store(self, index: Value, value: Value) -> Array:
-        stored = Array({}, self.default, self.size)
-        stored.entries = self.entries | {index: value}
-        if value == self.default:
-            del stored.entries[index]
-        return stored
+        return self.updated({index: value})
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Array):

@@ -215,7 +215,7 @@ class Terms:
             reader.expect(")")
             args = yield from self.arguments()
             if name == "const" and is_array(sort) and name not in self.signature.functions:
-                self.signature.unknown("symbol", at)
+                return Op("const", check_sorts(name, args, sort.args[1:]), sort)
             return self.qualified(self.apply(at, args, head - 1), sort, at)
         if token == "(" and reader.accept("_"):
             if not reader.accept("divisible"):
