@@ -10,7 +10,7 @@ from harrison.evidence.checker import check
 from harrison.evidence.elaboration import elaborate
 from harrison.evidence.proof import BadProof, Proof
 from harrison.limits import collector_paused
-from harrison.smtlib.context import is_script, last_problem
+from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import Node, Not, conjunction
 from harrison.syntax.notation import Given
 from harrison.syntax.parser import as_formula

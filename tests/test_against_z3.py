@@ -12,7 +12,7 @@ from support import PAIRS, ROUNDS, replies
 
 from harrison import satisfiable, verify
 from harrison.proving.refutation import refute
-from harrison.smtlib.context import last_problem
+from harrison.smtlib.script import last_problem
 from harrison.solver.symmetry import break_symmetries
 
 

@@ -15,7 +15,7 @@ from harrison import HarrisonError, Proof, parse, prove, solve, verify
 from harrison.evidence.checker import check
 from harrison.evidence.proof import BadProof, Step
 from harrison.proving.refutation import refute
-from harrison.smtlib.context import last_problem
+from harrison.smtlib.script import last_problem
 from harrison.syntax.connectives import signed, unsigned
 from harrison.syntax.nodes import Not, disjunction
 

@@ -13,7 +13,7 @@ from harrison.decide import Method
 from harrison.evidence.structure import evaluate
 from harrison.incremental import shortcuts, workspace
 from harrison.incremental.versions import Version
-from harrison.smtlib.context import last_problem
+from harrison.smtlib.script import last_problem
 
 
 def explore(script, random, steps):

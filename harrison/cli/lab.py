@@ -17,7 +17,7 @@ from harrison.lab import trace as tracing
 from harrison.lab.page import page
 from harrison.limits import time_limit
 from harrison.pictures.drawing import dot
-from harrison.smtlib.context import is_script, last_problem
+from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import conjunction
 from harrison.syntax.parser import parse
 from harrison.syntax.source import read_text

@@ -1,5 +1,6 @@
 """`harrison smt`."""
 
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from types import SimpleNamespace
@@ -25,20 +26,20 @@ def smt(options: SimpleNamespace) -> int:
 def _run(
     options: SimpleNamespace, path: str, reply: Callable[[str], object], warn: Callable[[str], object]
 ) -> int:
-    session = Session(method_of(options), options.timeout, interactive=path == "-")
+    session = Session(method_of(options), options.timeout, path == "-", warn)
     try:
-        for text in session.run(standard_input() if path == "-" else [read_text(path)]):
+        for text in session.run(standard_input(exact=True) if path == "-" else [read_text(path, exact=True)]):
             reply(text)
     except HarrisonError as error:
         warn(f"standard input: {error}" if path == "-" else str(error))
         return BAD_INPUT
-    if options.proof and (session.verdict != "unsat" or session.problem is None):
-        warn(f"{options.proof} was not written: the last check-sat did not answer unsat")
-    elif options.proof:
+    if options.proof and session.last and session.last.verdict == "unsat":
         from harrison.proving.refutation import refute
 
         with time_limit(options.timeout):
-            write_file(options.proof, refute(session.problem or [], "unsat").to_json())
+            write_file(options.proof, refute(session.last.formulas(), "unsat").to_json())
+    elif options.proof:
+        warn(f"{options.proof} was not written: the last check-sat did not answer unsat")
     return int(session.failed)
 
 
@@ -49,14 +50,20 @@ def _collect(options: SimpleNamespace, path: str) -> tuple[int, list[str], list[
 
 
 def _in_parallel(options: SimpleNamespace) -> Iterator[int]:
+    import multiprocessing
     import signal
-    from multiprocessing import Pool
 
     files = options.files
     if "-" in files:
         raise HarrisonError("-j runs files, not standard input")
+    # The other ways to start workers leave their cleaning up to an orderly exit, which the command skips.
+    workers = (
+        multiprocessing.get_context("spawn")
+        if sys.platform == "win32"
+        else multiprocessing.get_context("fork")
+    )
     # Ctrl-C is for this process, which ends the workers as it leaves the block.
-    with Pool(min(options.jobs, len(files)), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    with workers.Pool(min(options.jobs, len(files)), signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
         results = pool.imap(partial(_collect, options), files)
         for index, path in enumerate(files, 1):
             progress(f"{index}/{len(files)} {path}")

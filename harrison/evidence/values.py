@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 from harrison.limits import timed
 from harrison.syntax.nodes import Fn, Node, Sort, Var, show_number
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Value = Hashable
 _LARGEST_NAME = 8  # symbols
@@ -83,10 +86,14 @@ class Array:
         return "{" + ", ".join([*rows, f"else -> {show_value(self.default)}"]) + "}"
 
 
-def show_value(value: Any) -> str:
+def is_number(value: Value) -> TypeGuard[int | Fraction]:
+    return hasattr(value, "denominator") and not isinstance(value, bool)
+
+
+def show_value(value: Value) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    return show_number(value) if hasattr(value, "denominator") else str(value)
+    return show_number(value) if is_number(value) else str(value)
 
 
 def constant_name(name: str) -> str:

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from harrison.errors import HarrisonError, NotLinear
 from harrison.limits import check_size
+from harrison.smtlib.logics import ALL
 from harrison.syntax.nodes import (
     BOOL,
     INT,
     REAL,
     And,
-    DeclaredSort,
     Iff,
     Imp,
     Node,
@@ -20,6 +20,7 @@ from harrison.syntax.nodes import (
     Op,
     Or,
     Sort,
+    Var,
     conjunction,
     disjunction,
     equal,
@@ -27,7 +28,7 @@ from harrison.syntax.nodes import (
     is_array,
     pairwise_distinct,
 )
-from harrison.syntax.walk import fold
+from harrison.syntax.walk import fold, postorder
 
 _Z3_SPELLINGS = {"if": "ite", "implies": "=>", "iff": "="}
 _COMPARISONS = ("<", "<=", ">", ">=")
@@ -37,7 +38,7 @@ _BINARY = {"and": And, "or": Or, "=>": Imp}
 _FIXED_ARITY = {"ite": 3, "store": 3, "select": 2, "mod": 2, "rem": 2}
 _FIXED_ARITY |= dict.fromkeys(["not", "abs", "to_real", "to_int", "is_int"], 1)
 _AT_LEAST_BINARY = {"=", "=>", "/", "div", *_COMPARISONS}
-_LONGEST_PAIRWISE = 64  # a longer `distinct` is one atom, which the solver expands as it needs
+_LONGEST_PAIRWISE = 32  # a longer `distinct` is one atom, which the solver expands as it needs
 _LONGEST_SORT = 1_000  # characters
 
 
@@ -54,35 +55,32 @@ def show_sort(sort: Sort) -> str:
     return fold(sort, show)
 
 
-def coerced(term: Node, sort: Sort) -> Node | None:
-    """The term as one of that sort, if Z3 would take it so: a real is floored, and a formula is 1 or 0."""
-    if term.sort is sort:
-        return term
-    if sort not in (INT, REAL) or term.sort not in (BOOL, INT, REAL):
-        return None
-    if term.sort is BOOL:
-        return Op("ite", (term, Num(1, sort), Num(0, sort)), sort)
-    from harrison.syntax.operators import to_int, to_real
-
-    return to_real(term) if sort is REAL else to_int(term)
-
-
 def check_sorts(name: str, args: list[Node], sorts: Sequence[Sort]) -> list[Node]:
-    """The arguments, changed in place to have these sorts."""
+    """The arguments, changed in place to have these sorts. As in Z3, a real is floored to be an integer."""
     if len(args) != len(sorts):
         raise SortMismatch(f"{name} takes {len(sorts)} argument(s), not {len(args)}")
     for index, arg in enumerate(args):
         if arg.sort is not sorts[index]:
-            if not (fitting := coerced(arg, sorts[index])):
+            if arg.sort not in (INT, REAL) or sorts[index] not in (INT, REAL):
                 has, needs = show_sort(arg.sort), show_sort(sorts[index])
                 raise SortMismatch(
                     f"argument {index + 1} of {name} has sort {has}, but must have sort {needs}"
                 )
-            args[index] = fitting
+            args[index] = arithmetic("to_real" if arg.sort is INT else "to_int", [arg])
     return args
 
 
-def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | None:
+def is_builtin_on(name: str, parameters: Sequence[Node]) -> bool:
+    """Whether a standard theory has this function on arguments of these sorts."""
+    if name not in ALL.functions or any(parameter.sort is BOOL for parameter in parameters[:1]):
+        return False
+    try:
+        return apply_builtin(name, list(parameters)) is not None
+    except SortMismatch:
+        return False
+
+
+def apply_builtin(name: str, args: list[Node]) -> Node | None:
     """None if there is no such function."""
     if len(args) == 2 and args[0].sort is args[1].sort:  # most of any script, so it goes first
         if name == "=":
@@ -104,18 +102,18 @@ def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | No
         case "or":
             return disjunction(args)
         case "=":
-            check_sorts(name, args, [_common_sort(args)] * len(args))
-            return conjunction([equal(s, t) for s, t in pairwise(args)])
+            return conjunction([equal(s, t) for s, t in pairwise(_of_one_sort(name, args))])
         case "=>":
             return reduce(lambda conclusion, premise: Imp(premise, conclusion), reversed(args))
         case "xor":
             return reduce(lambda p, q: Not(Iff(p, q)), args)
         case "distinct":
-            check_sorts(name, args, [_common_sort(args)] * len(args))
-            is_long = len(args) > _LONGEST_PAIRWISE and type(args[0].sort) is DeclaredSort
+            sort = _of_one_sort(name, args)[0].sort
+            is_long = len(args) > _LONGEST_PAIRWISE and sort is not BOOL and not is_array(sort)
             return Op(name, args, BOOL) if is_long else pairwise_distinct(args)
         case "ite":
             sort = _common_sort(args[1:])
+            args[1:] = [_counted(arg, sort) for arg in args[1:]]
             return Op(name, check_sorts(name, args, [BOOL, sort, sort]), sort)
         case "select" | "store":
             sort = args[0].sort
@@ -123,7 +121,7 @@ def apply_builtin(name: str, args: list[Node], in_definition: bool) -> Node | No
                 raise SortMismatch(f"argument 1 of {name} has sort {show_sort(sort)}, but must be an array")
             check_sorts(name, args, [sort, *sort.args][: len(args)])
             return Op(name, args, sort if name == "store" else sort.args[1])
-    return arithmetic(name, args, in_definition) if name in ARITHMETIC else None
+    return arithmetic(name, args) if name in ARITHMETIC else None
 
 
 def _common_sort(args: Sequence[Node]) -> Sort:
@@ -132,16 +130,30 @@ def _common_sort(args: Sequence[Node]) -> Sort:
     return REAL if REAL in sorts else INT if INT in sorts else sorts[0]
 
 
-def arithmetic(name: str, args: list[Node], in_definition: bool) -> Node:
-    from harrison.syntax.operators import calculate, compare, is_int
+def _counted(term: Node, sort: Sort) -> Node:
+    """Among numbers, Z3 counts a formula as 1 or 0."""
+    if term.sort is BOOL and sort in (INT, REAL):
+        return Op("ite", (term, Num(1, sort), Num(0, sort)), sort)
+    return term
+
+
+def _of_one_sort(name: str, args: list[Node], sort: Sort | None = None) -> list[Node]:
+    """The arguments, changed in place to have that sort, or else their common one."""
+    sort = sort or _common_sort(args)
+    args[:] = [_counted(arg, sort) for arg in args]
+    return check_sorts(name, args, [sort] * len(args))
+
+
+def arithmetic(name: str, args: list[Node]) -> Node:
+    from harrison.syntax.operators import calculate, compare, is_int  # QF_UF starts without `fractions`
 
     is_real = name == "/" or (name not in _ON_INTEGERS and _common_sort(args) is REAL)
-    check_sorts(name, args, [REAL if is_real else INT] * len(args))
+    _of_one_sort(name, args, REAL if is_real else INT)
     if name in _COMPARISONS:
         return conjunction([compare(name, s, t) for s, t in pairwise(args)])
     try:
         return is_int(args[0]) if name == "is_int" else calculate(name, args)
     except NotLinear:
-        if not in_definition:
+        if Var not in map(type, postorder(args)):
             raise
-        return Op(name, args, args[0].sort)  # a parameter may yet be a constant
+        return Op(name, args, args[0].sort)  # a definition's parameter may yet be a constant

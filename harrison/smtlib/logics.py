@@ -43,3 +43,6 @@ def logic_named(name: str) -> Logic:
         functions |= {"to_real", "to_int", "is_int"}
     numerals = None if name in ("QF_UF", "QF_AX") else REAL if has["Real"] and not has["Int"] else INT
     return Logic(name, frozenset(["Bool", *sorts]), functions, numerals)
+
+
+ALL = logic_named("ALL")

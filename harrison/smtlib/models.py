@@ -1,49 +1,83 @@
 """Values and models in SMT-LIB's syntax."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
 
 from harrison.evidence.model import Model
-from harrison.evidence.values import show_value
+from harrison.evidence.structure import Decisions, Entry
+from harrison.evidence.values import Array, Element, Value, is_number, show_value
 from harrison.smtlib.builtins import show_sort
-from harrison.smtlib.signature import Function
-from harrison.syntax.nodes import BOOL, INT, REAL, Atom, Fn, Sort, is_array
+from harrison.smtlib.signature import Function, Signature
+from harrison.syntax.nodes import BOOL, INT, REAL, Atom, DeclaredSort, Fn, Node, Op, Sort, Var
+
+_BY_ZERO = {"/0": REAL, "div0": INT, "mod0": INT}
 
 
-def show(value: Any, sort: Sort) -> str:
-    if sort is BOOL:
-        return show_value(value)
-    if sort in (INT, REAL):
-        parts = [show_value(n) + ".0" * (sort is REAL) for n in (abs(value.numerator), value.denominator)]
-        size = parts[0] if value.denominator == 1 else f"(/ {parts[0]} {parts[1]})"
-        return f"(- {size})" if value < 0 else size
-    if is_array(sort):
+def show(value: Value, sort: Sort) -> str:
+    if isinstance(value, Element):
+        return f"(as {_name(value)} {show_sort(sort)})"
+    if isinstance(value, Array):
         index, element = sort.args
         writes = [f" {show(i, index)} {show(v, element)})" for i, v in value.entries.items()]
-        return (
-            "(store " * len(writes)
-            + f"((as const {show_sort(sort)}) {show(value.default, element)})"
-            + "".join(writes)
-        )
-    bars = "|" * sort.name.startswith("|")
-    return f"(as {bars}@{sort.name.strip('|')}_{value.number}{bars} {show_sort(sort)})"
+        constant = f"((as const {show_sort(sort)}) {show(value.default, element)})"
+        return "(store " * len(writes) + constant + "".join(writes)
+    if not is_number(value):
+        return show_value(value)
+    above, below = (show_value(n) + ".0" * (sort is REAL) for n in (abs(value.numerator), value.denominator))
+    size = above if value.denominator == 1 else f"(/ {above} {below})"
+    return f"(- {size})" if value < 0 else size
+
+
+def _name(element: Element) -> str:
+    bars = "|" * element.sort.name.startswith("|")
+    return f"{bars}@{element.sort.name.strip('|')}_{element.number}{bars}"
+
+
+class AbstractValues:
+    """Reads the names that `show` gives to elements. Each becomes a constant of `model`."""
+
+    def __init__(self, model: Model, signature: Signature) -> None:
+        self.model, self.signature = model, signature
+        self.count = 0
+
+    def term(self, name: str, sort: Sort | None) -> Node | None:
+        declared = [function.body for function in self.signature.sorts.values() if function.body]
+        sorts = [sort] if sort else dict.fromkeys([*self.model._universes, *declared])
+        elements = [e for s in sorts if type(s) is DeclaredSort for e in self.model._elements(s) or ()]
+        found = [element for element in elements if _name(element) == name]
+        if len(found) != 1:
+            return None
+        self.count += 1
+        constant = Fn(f"@'{self.count}", (), found[0].sort)
+        self.model = self.model._with([Entry(constant, (), found[0])])
+        return constant
 
 
 def definitions(model: Model, functions: Mapping[str, Function]) -> Iterator[str]:
-    """A `define-fun` for each declared function."""
-    for name, (parameters, sort, body, _) in functions.items():
-        if body:
-            continue
-        table = model._tables.get((Atom if sort is BOOL else Fn, name, len(parameters)), {})
-        default = table.get((), model._default(sort))
-        cases = []
-        for args, value in table.items():
-            if value != default:
-                tests = [f"(= {x.name} {show(arg, x.sort)})" for x, arg in zip(parameters, args, strict=True)]
-                test = tests[0] if len(tests) == 1 else f"(and {' '.join(tests)})"
-                cases.append(f"(ite {test} {show(value, sort)}")
-        head = " ".join(f"({x.name} {show_sort(x.sort)})" for x in parameters)
-        text = ("\n    " if cases else " ").join(
-            [f"(define-fun {name} ({head}) {show_sort(sort)}", *cases, show(default, sort)]
-        )
-        yield text + ")" * (len(cases) + 1)
+    """A `define-fun` for each declared function, and as in Z3 for each kind of division by zero."""
+    for name, function in functions.items():
+        if not function.body:
+            symbol = Atom if function.sort is BOOL else Fn, name, len(function.parameters)
+            yield _definition(
+                name, function.parameters, function.sort, model._decisions(symbol, function.sort)
+            )
+    for name, sort in _BY_ZERO.items():
+        if (Op, name, 1) in model._tables and name not in functions:
+            parameters = [Var("x!0", sort), Var("x!1", sort)]  # the second is the zero
+            yield _definition(name, parameters, sort, model._decisions((Op, name, 1), sort))
+
+
+def _definition(name: str, parameters: Sequence[Node], sort: Sort, decisions: Decisions) -> str:
+    rows, otherwise, stepwise = decisions
+    otherwise = rows.get((), otherwise)
+    cases = []
+    for args, value in rows.items():
+        if args and (stepwise or value != otherwise):
+            tests = [
+                f"({'>=' if stepwise and is_number(arg) else '='} {x.name} {show(arg, x.sort)})"
+                for x, arg in zip(parameters, args, strict=False)
+            ]
+            test = tests[0] if len(tests) == 1 else f"(and {' '.join(tests)})"
+            cases.append(f"(ite {test} {show(value, sort)}")
+    head = " ".join(f"({x.name} {show_sort(x.sort)})" for x in parameters)
+    lines = [f"(define-fun {name} ({head}) {show_sort(sort)}", *cases, show(otherwise, sort)]
+    return ("\n    " if cases else " ").join(lines) + ")" * (len(cases) + 1)

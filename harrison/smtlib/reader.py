@@ -1,7 +1,7 @@
 """Cuts the text of a script, as it arrives, into commands.
 
-A token is a plain string, and its place is worked out only for an error. A symbol has one spelling:
-`|a|` becomes `a`, and a symbol that needs its bars keeps them, also in the terms that are built.
+A token is a plain string, and its place is worked out only for an error. Each symbol becomes one token,
+however it is spelled: `|a|` is `a`, and a symbol that needs its bars keeps them, also in the terms.
 """
 
 import re
@@ -11,29 +11,17 @@ from typing import NoReturn
 
 from harrison.errors import ParseError
 from harrison.limits import MAX_INPUT, check_size, check_time
-from harrison.syntax.source import name_character
+from harrison.syntax.source import legible, name_character
 
-RESERVED = {
-    "!",
-    "_",
-    "as",
-    "exists",
-    "forall",
-    "let",
-    "match",
-    "par",
-    "BINARY",
-    "DECIMAL",
-    "HEXADECIMAL",
-    "NUMERAL",
-    "STRING",
-}
-_QUOTED = r'\|[^|]*+\|?|"(?:[^"]|"")*+"?|;[^\n]*+'  # a symbol, string or comment, perhaps unfinished
+RESERVED = {"!", "_", "as", "exists", "forall", "let", "match", "par"}
+RESERVED |= {"BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"}
+_QUOTED = r'\|[^|]*+\|?|"(?:[^"]|"")*+"?|;[^\r\n]*+'  # a symbol, string or comment, perhaps unfinished
 _SPLIT = re.compile(f"({_QUOTED})")
 _TOKEN = re.compile(rf'{_QUOTED}|[()]|[^\s()|";]+')
 _SYMBOL = r"(?![0-9])[-\w~!@$%^&*+=<>.?/]+"
 _PLAIN_SYMBOL, _UNICODE_SYMBOL = re.compile(_SYMBOL, re.ASCII), re.compile(_SYMBOL)
-_LAST_WORD = re.compile(r"[^\s()]*")
+_BLANKS = str.maketrans("\ufeff\udca0", "  ")  # a byte order mark, and Latin-1's no-break space
+_LAST_WORD = re.compile(r"\r|[^\s()]+")  # backwards: what the next piece may continue
 _PIECE = 1 << 16  # characters between looks at the clock
 
 
@@ -45,6 +33,8 @@ class Reader:
         self.position = 0
         self.text: list[str] = []  # what the tokens came from
         self.line, self.column = 1, 1  # of the start of that text
+        self.symbols: dict[str, str] = {}  # the token of each odd or quoted symbol, by its exact characters
+        self.taken: set[str] = set()  # those tokens, without their bars
 
     def commands(self, pieces: Iterable[str]) -> Iterator[None]:
         """What is not a complete command is yielded as one too, and fails when it is read."""
@@ -75,29 +65,44 @@ class Reader:
 
     def tokenize(self, text: str, final: bool) -> str:
         """Add the tokens of the text, and return its end if more text could extend that."""
-        parts = _SPLIT.split(text.replace("\ufeff", " "))
+        parts = _SPLIT.split(text)
+        if not text.isascii():
+            parts[::2] = [part.translate(_BLANKS) for part in parts[::2]]
         rest = ""
         if not final and len(parts) > 1 and not parts[-1]:
             parts.pop()
             rest = parts.pop()
-        elif not final:
-            rest = _LAST_WORD.match(parts[-1][::-1])[0][::-1]  # type: ignore[index]
+        elif not final and (last_word := _LAST_WORD.match(parts[-1][::-1])):
+            rest = last_word[0][::-1]
             parts[-1] = parts[-1].removesuffix(rest)
         self.text += parts
         for index, part in enumerate(parts):
             if not index & 1:
-                self.tokens += part.replace("(", " ( ").replace(")", " ) ").split()
+                words = part.replace("(", " ( ").replace(")", " ) ").split()
+                self.tokens += words if part.isascii() else map(self.word, words)
+            elif part[0] == "|" and part.endswith("|", 1):
+                self.tokens.append(self.symbols.get(part[1:-1]) or self.new_symbol(part[1:-1], bars="|"))
             elif part[0] != ";":
-                bare = (
-                    part[0] == part[-1] == "|"
-                    and _PLAIN_SYMBOL.fullmatch(part[1:-1])
-                    and part[1:-1] not in RESERVED
-                )
-                self.tokens.append(part[1:-1] if bare else part)
+                self.tokens.append(_readable(part))
         return rest
 
+    def word(self, word: str) -> str:
+        if word.isascii() or not _UNICODE_SYMBOL.fullmatch(legible(word)):
+            return legible(word)
+        return self.symbols.get(word) or self.new_symbol(word, bars="")
+
+    def new_symbol(self, exact: str, bars: str) -> str:
+        """Its token is legible. It gets a prime if another symbol, with other bytes, would read the same."""
+        name = _readable(exact)
+        while name in self.taken:
+            name, bars = name + "'", "|"
+        self.taken.add(name)
+        is_simple = _PLAIN_SYMBOL.fullmatch(name) and name not in RESERVED
+        self.symbols[exact] = token = name if is_simple else bars + name + bars
+        return token
+
     def place(self, position: int, at_end: bool = False) -> tuple[int, int]:
-        text = "".join(self.text)
+        text = _with_line_feeds("".join(self.text))
         starts = (match.start() for match in _TOKEN.finditer(text) if match[0][0] != ";")
         offset = len(text) if at_end else next(islice(starts, position, None), len(text))
         lines = text.count("\n", 0, offset)
@@ -158,6 +163,13 @@ class Reader:
             if not depth:
                 return
 
+    def skip_rest(self) -> None:
+        """Pass all that is left of the command, and its bracket."""
+        while not self.accept(")"):
+            if self.peek()[0] == ":":
+                self.take()
+            self.skip_value()
+
     def since(self, start: int) -> str:
         """The tokens from there to here, as text."""
         return join(self.tokens[start : self.position])
@@ -167,12 +179,17 @@ def join(tokens: list[str]) -> str:
     return "".join(t if not i or t == ")" or tokens[i - 1] == "(" else " " + t for i, t in enumerate(tokens))
 
 
+def _with_line_feeds(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _readable(text: str) -> str:
+    return _with_line_feeds(legible(text))
+
+
 def describe(token: str) -> str:
-    odd = (
-        [c for c in token if not (c.isalnum() or (c.isascii() and c.isprintable()))]
-        if token[:1] not in '|"'
-        else []
-    )
+    is_quoted = token[:1] in '|"'
+    odd = [c for c in token if not (is_quoted or c.isalnum() or (c.isascii() and c.isprintable()))]
     shown = f"'{token[:60]}'"
     return f"{shown}, which has the character {name_character(odd[0])}" if odd else shown
 

@@ -1,17 +1,24 @@
-"""Runs a script's commands and gives the standard's replies. Each `check-sat` solves from the start."""
+"""Runs a script's commands and gives the standard's replies. The solver's state is a `Version`."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
+from functools import partial
 from time import monotonic
+from typing import NamedTuple
 
-from harrison.decide import Method, decide
+from harrison.decide import Method
 from harrison.errors import HarrisonError, ParseError, Timeout, Undecided
-from harrison.evidence.model import Model, evaluate
+from harrison.evidence.model import Model
+from harrison.evidence.structure import evaluate
+from harrison.evidence.values import Value
+from harrison.incremental.versions import Version
 from harrison.limits import time_limit
-from harrison.smtlib.context import Assertion, Context
-from harrison.smtlib.models import definitions, show
+from harrison.smtlib.models import AbstractValues, definitions, show
 from harrison.smtlib.reader import Reader, describe, join
+from harrison.smtlib.script import CHECKS, UNSUPPORTED, Assertion, Script
+from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import BOOL, Node
+from harrison.syntax.walk import postorder
 from harrison.version import __version__
 
 _PRODUCTS = ("assertions", "assignments", "models", "unsat-assumptions", "unsat-cores")  # always available
@@ -28,19 +35,35 @@ def string(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
+class Check(NamedTuple):
+    """A `check-sat`, with its answer."""
+
+    version: Version
+    assumed: list[Assertion]
+    verdict: str
+    model: Model | None = None
+    reason: str = ""  # for `unknown`
+
+    def formulas(self) -> list[Node]:
+        return [*self.version.since(), *(assumption.formula for assumption in self.assumed)]
+
+
 class Session:
-    def __init__(self, method: Method, timeout: float | None = None, interactive: bool = False) -> None:
+    def __init__(
+        self,
+        method: Method,
+        timeout: float | None = None,
+        interactive: bool = False,
+        warn: Callable[[str], object] = lambda note: None,
+    ) -> None:
         """A file's `check-sat` is timed with the reading before it. Only interactive runs survive errors."""
-        self.method, self.timeout, self.interactive = method, timeout, interactive
+        self.method, self.timeout, self.interactive, self.warn = method, timeout, interactive, warn
         self.reader = Reader()
-        self.context = Context(self.reader)
+        self.script = Script(self.reader, Version(method))
         self.options = dict(_DEFAULTS)
         self.failed = self.exited = False
-        self.problem: list[Node] | None = None  # of the last `check-sat`, with its answer
-        self.verdict = self.reason = ""
+        self.last: Check | None = None
         self.current = False  # whether the assertions are still those of that check
-        self.model: Model | None = None
-        self.assumed: list[Assertion] = []
         self.clock_start = monotonic()
 
     def run(self, pieces: Iterable[str]) -> Iterator[str]:
@@ -53,9 +76,8 @@ class Session:
                     if next(commands, True):
                         return
                     reply = self.execute()
-            except Timeout as timeout:  # while reading, so the rest of the file has no meaning
-                self.verdict, self.reason, self.exited = "unknown", str(timeout), True
-                reply = "unknown"
+            except Timeout:  # while reading, so the rest of the file has no meaning
+                reply, self.last, self.exited = "unknown", None, True
             except HarrisonError as error:
                 self.failed, self.exited = True, not self.interactive
                 reply = f"(error {string(' '.join(str(error).split()))})"
@@ -68,11 +90,11 @@ class Session:
         start, name = reader.position, reader.take()
         was_asked_for_success = self.options[":print-success"] == "true"
         try:
-            if self.context.execute(name):
+            if self.script.execute(name):
                 self.current &= name.startswith(("declare", "define"))
                 reply = None
             else:
-                reply = self.own_command(name)()
+                reply = self.own_command(name)
         except (ParseError, Timeout):
             raise
         except HarrisonError as error:
@@ -83,31 +105,17 @@ class Session:
             return "success"
         return reply
 
-    def own_command(self, name: str) -> Callable[[], str | None]:
-        commands: dict[str, Callable[[], str | None]] = {
-            "check-sat": lambda: self.check(name),
-            "check-sat-assuming": lambda: self.check(name),
-            "get-value": self.get_value,
-            "get-model": self.get_model,
-            "get-assignment": self.get_assignment,
-            "get-assertions": self.get_assertions,
-            "get-unsat-core": lambda: self.get_core(named=True),
-            "get-unsat-assumptions": lambda: self.get_core(named=False),
-            "get-proof": lambda: self.finished("unsupported"),
-            "get-info": self.get_info,
-            "set-info": self.set_info,
-            "get-option": lambda: self.finished(self.options.get(self.reader.keyword(), "unsupported")),
-            "set-option": self.set_option,
-            "echo": self.echo,
-            "reset": self.reset,
-            "exit": self.exit,
-        }
-        if name in commands:
-            return commands[name]
+    def own_command(self, name: str) -> str | None:
+        if name in CHECKS:
+            return self.check(name)
+        if name in UNSUPPORTED:
+            self.reader.skip_rest()
+            return "unsupported"
+        if name in _COMMANDS:
+            return _COMMANDS[name](self)
         if "datatype" in name or "-rec" in name:
-            raise HarrisonError(
-                f"{name} is not supported: we lack {'recursion' if '-rec' in name else 'datatypes'}"
-            )
+            lacking = "recursion" if "-rec" in name else "datatypes"
+            raise HarrisonError(f"{name} is not supported: we lack {lacking}")
         raise HarrisonError(f"unknown command {describe(name)}")
 
     def finished(self, reply: str) -> str:
@@ -115,95 +123,98 @@ class Session:
         return reply
 
     def check(self, command: str) -> str:
-        assumed = self.context.assumptions(command)
-        problem = [assertion.formula for assertion in self.context.assertions + assumed]
+        assumed, version = self.script.assumptions(command), self.script.formulas()
         try:
             with time_limit(self.timeout):
-                self.model = decide(problem, self.method)
-            self.verdict = "sat" if self.model else "unsat"
+                model = version.model([assumption.formula for assumption in assumed])
+            self.last = Check(version, assumed, "sat" if model else "unsat", model)
         except Undecided as undecided:
-            self.verdict, self.reason, self.model = "unknown", str(undecided), None
-        self.problem, self.assumed, self.current, self.clock_start = problem, assumed, True, monotonic()
-        return self.verdict
+            self.last = Check(version, assumed, "unknown", reason=str(undecided))
+        self.current, self.clock_start = True, monotonic()
+        return self.last.verdict
 
-    def require(self, verdict: str, what: str) -> None:
-        if not self.current or self.verdict != verdict:
-            cause = (
-                f"the last check-sat answered {self.verdict}" if self.current else "check-sat must come first"
-            )
-            raise HarrisonError(f"there is no {what}: {cause}")
+    def answered(self, verdict: str, wanted: str) -> Check:
+        if not (self.last and self.current):
+            raise HarrisonError(f"there is no {wanted}: check-sat must come first")
+        if self.last.verdict != verdict:
+            raise HarrisonError(f"there is no {wanted}: the last check-sat answered {self.last.verdict}")
+        return self.last
 
-    def the_model(self) -> Model:
-        self.require("sat", "model")
-        assert self.model
-        return self.model
+    def model(self) -> Model:
+        model = self.answered("sat", "model").model
+        assert model
+        return model
 
-    def pairs(self, terms: list[tuple[str, Node]]) -> str:
-        values = evaluate(self.the_model(), [node for _, node in terms])
-        return (
-            "("
-            + " ".join(
-                f"({text} {show(v, node.sort)})" for (text, node), v in zip(terms, values, strict=True)
-            )
-            + ")"
-        )
+    def values(self, model: Model, terms: list[Node]) -> list[str]:
+        try:
+            with time_limit(self.timeout):
+                values = _evaluate(model, terms)
+        except Timeout as timeout:
+            raise HarrisonError(f"no value was found: {timeout}") from None
+        return [show(value, term.sort) for value, term in zip(values, terms, strict=True)]
 
     def get_value(self) -> str:
-        reader = self.reader
-        terms: list[tuple[str, Node]] = []
+        reader, abstract = self.reader, AbstractValues(self.model(), self.script.signature)
+        texts: list[str] = []
+        terms: list[Node] = []
         reader.expect("(")
         while not terms or not reader.accept(")"):
-            start, node = reader.position, self.context.terms.term()
-            terms.append((reader.since(start), node))
-        return self.finished(self.pairs(terms))
+            start = reader.position
+            terms.append(self.script.terms.term(abstract_value=abstract.term))
+            texts.append(reader.since(start))
+        return self.finished(_pairs(texts, self.values(abstract.model, terms)))
+
+    def eval(self) -> str:
+        """Z3's. Its options change nothing here, since every model is total."""
+        abstract = AbstractValues(self.model(), self.script.signature)
+        term = self.script.terms.term(abstract_value=abstract.term)
+        while not self.reader.accept(")"):
+            self.reader.keyword()
+            self.reader.skip_value()
+        return self.values(abstract.model, [term])[0]
 
     def get_model(self) -> str:
-        lines = [f"  {line}" for line in definitions(self.the_model(), self.context.signature.functions)]
+        lines = [f"  {line}" for line in definitions(self.model(), self.script.signature.functions)]
         return self.finished("\n".join(["(", *lines, ")"]))
 
     def get_assignment(self) -> str:
-        live = [
-            (name, f.body)
-            for name, f in self.context.signature.functions.items()
-            if self.context.labels.get(name) is f
-        ]
-        return self.finished(self.pairs([(name, node) for name, node in live if node and node.sort is BOOL]))
+        functions, labels = self.script.signature.functions, self.script.labels
+        live = {
+            name: f.body
+            for name, f in functions.items()
+            if labels.get(name) is f and f.body and f.sort is BOOL
+        }
+        return self.finished(_pairs(list(live), self.values(self.model(), list(live.values()))))
 
     def get_assertions(self) -> str:
-        return self.finished(
-            "(" + "\n ".join(join(assertion.tokens) for assertion in self.context.assertions) + ")"
-        )
+        texts = [join(assertion.tokens) for assertion in self.script.assertions]
+        return self.finished("(" + "\n ".join(texts) + ")")
 
     def get_core(self, named: bool) -> str:
-        from harrison.solver.cores import minimal_core
+        from harrison.incremental.cores import best_core
 
-        self.require("unsat", "core")
+        assertions, assumed = self.script.assertions, self.answered("unsat", "core").assumed
         self.reader.expect(")")
-        assertions = self.context.assertions
-        candidates = [a for a in assertions if a.name] if named else self.assumed
-        background = [a for a in assertions if not a.name] + self.assumed if named else assertions
-        try:
-            with time_limit(self.timeout):
-                core = minimal_core([a.formula for a in candidates], [a.formula for a in background])
-        except Timeout as timeout:
-            raise HarrisonError(f"no core was found: {timeout}") from None
-        return (
-            "("
-            + " ".join(str(candidates[i].name) if named else join(candidates[i].tokens) for i in core)
-            + ")"
-        )
+        candidates = [a for a in assertions if a.name] if named else assumed
+        background = [a for a in assertions if not a.name] + assumed if named else assertions
+        with time_limit(self.timeout):
+            core = best_core([a.formula for a in candidates], [a.formula for a in background])
+        self.clock_start = monotonic()
+        if core.doubt:
+            self.warn(f"the core may not be minimal: {core.doubt}")
+        members = [candidates[position] for position in core.positions]
+        return "(" + " ".join(str(a.name) if named else join(a.tokens) for a in members) + ")"
 
     def get_info(self) -> str:
         keyword = self.reader.keyword()
         if keyword == ":reason-unknown":
-            self.require("unknown", "reason")
+            return self.finished(f"({keyword} {string(self.answered('unknown', 'reason').reason)})")
         value = {
             ":name": string("harrison"),
             ":version": string(__version__),
             ":authors": string("the harrison maintainers"),
             ":error-behavior": "continued-execution" if self.interactive else "immediate-exit",
-            ":assertion-stack-levels": str(self.context.depth),
-            ":reason-unknown": string(self.reason),
+            ":assertion-stack-levels": str(self.script.depth),
         }.get(keyword)
         return self.finished(f"({keyword} {value})" if value else "unsupported")
 
@@ -211,6 +222,9 @@ class Session:
         self.reader.keyword()
         self.reader.skip_value()
         self.reader.expect(")")
+
+    def get_option(self) -> str:
+        return self.finished(self.options.get(self.reader.keyword(), "unsupported"))
 
     def set_option(self) -> str | None:
         keyword, start = self.reader.keyword(), self.reader.position
@@ -223,7 +237,7 @@ class Session:
         if not {"f": value in ("true", "false"), "0": value.isdigit(), '"': value[:1] == '"'}[default[0]]:
             self.reader.fail(f"the value of {keyword} must be {wanted}", start)
         self.options[keyword] = value
-        self.context.global_declarations = self.options[":global-declarations"] == "true"
+        self.script.global_declarations = self.options[":global-declarations"] == "true"
         return None
 
     def echo(self) -> str:
@@ -233,8 +247,39 @@ class Session:
 
     def reset(self) -> None:
         self.reader.expect(")")
-        self.context, self.options, self.current = Context(self.reader), dict(_DEFAULTS), False
+        self.script = Script(self.reader, Version(self.method))
+        self.options, self.current = dict(_DEFAULTS), False
 
     def exit(self) -> None:
         self.reader.expect(")")
         self.exited = True
+
+
+_COMMANDS: dict[str, Callable[[Session], str | None]] = {
+    "get-value": Session.get_value,
+    "eval": Session.eval,
+    "get-model": Session.get_model,
+    "get-assignment": Session.get_assignment,
+    "get-assertions": Session.get_assertions,
+    "get-unsat-core": partial(Session.get_core, named=True),
+    "get-unsat-assumptions": partial(Session.get_core, named=False),
+    "get-info": Session.get_info,
+    "set-info": Session.set_info,
+    "get-option": Session.get_option,
+    "set-option": Session.set_option,
+    "echo": Session.echo,
+    "reset": Session.reset,
+    "exit": Session.exit,
+}
+
+
+def _pairs(texts: list[str], values: list[str]) -> str:
+    return "(" + " ".join(f"({text} {value})" for text, value in zip(texts, values, strict=True)) + ")"
+
+
+def _evaluate(model: Model, terms: list[Node]) -> list[Value]:
+    if Binder not in map(type, postorder(terms)):
+        return evaluate(model, terms)
+    from harrison.quantifiers import truth
+
+    return truth.evaluate(model, terms)

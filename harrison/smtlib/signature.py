@@ -7,6 +7,7 @@ from typing import NamedTuple, NoReturn
 from harrison.smtlib.builtins import show_sort
 from harrison.smtlib.logics import NO_LOGIC
 from harrison.smtlib.reader import Reader, describe
+from harrison.syntax.binders import Bound
 from harrison.syntax.nodes import BOOL, INT, REAL, Atom, DeclaredSort, Fn, Node, Sort, intern
 from harrison.syntax.walk import substitute
 
@@ -28,6 +29,7 @@ class Function(NamedTuple):
     sort: Sort
     body: Node | None
     term: Node | None  # what the name alone stands for, if there are no parameters
+    varying: Sequence[Node] = ()  # the parts of the body that an application builds anew, inner ones first
 
 
 class SortFunction(NamedTuple):
@@ -106,16 +108,13 @@ class Signature:
         show_sort(sort)  # refuses one that definitions have made huge
         return sort
 
-    def sorted_variables(self) -> dict[str, Sort]:
-        """A list such as `((x Int) (y U))`."""
-        reader = self.reader
-        variables: dict[str, Sort] = {}
+    def sorted_variables(self) -> list[Bound]:
+        """A list such as `((x Int) (y U))`. As in Z3, a name may come twice, and then the last counts."""
+        reader, variables = self.reader, []
         reader.expect("(")
         while not reader.accept(")"):
             reader.expect("(")
-            if (name := reader.symbol()) in variables:
-                reader.fail(f"there are two variables {name}", reader.position - 1)
-            variables[name] = self.sort()
+            variables.append(Bound(reader.symbol(), self.sort()))
             reader.expect(")")
         return variables
 

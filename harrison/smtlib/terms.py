@@ -5,31 +5,31 @@ that would equal an outer one is renamed, whether it is written there or comes w
 """
 
 import re
-from collections.abc import Callable, Container, Generator, Mapping, Sequence
+from collections.abc import Callable, Container, Generator, Mapping
 from itertools import count
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError, NotLinear, Timeout
-from harrison.limits import MAX_DIGITS, MAX_EXPANSION, MAX_NESTING, check_size, check_time
+from harrison.limits import MAX_DIGITS, MAX_EXPANSION, MAX_NESTING, check_size, check_time, timed
 from harrison.smtlib.builtins import (
     ARITHMETIC,
     SortMismatch,
     apply_builtin,
     arithmetic,
     check_sorts,
-    coerced,
     show_sort,
 )
-from harrison.smtlib.signature import Signature, declared
+from harrison.smtlib.signature import Function, Signature, declared
 from harrison.syntax.binders import Binder, Bound, Trigger
-from harrison.syntax.nodes import BOOL, FALSE, INT, REAL, TRUE, Node, Num, Op, Sort, equal, is_array
-from harrison.syntax.walk import fold, postorder
+from harrison.syntax.nodes import BOOL, FALSE, INT, REAL, TRUE, Node, Num, Op, Sort, Var, equal, is_array
+from harrison.syntax.walk import postorder
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")  # like Z3, we take -1 for (- 1)
 _SPECIAL_HEADS = {"let", "!", "forall", "exists", "as", "_", "(", ")", "match", "lambda"}
 
 # Reads the rest of a bracket that is no plain application. Each `yield` asks for the term that comes next.
 Form = Generator[None, Node, Node]
+AbstractValue = Callable[[str, Sort | None], Node | None]  # what a name that is not declared stands for
 
 
 class Pattern(NamedTuple):
@@ -40,23 +40,30 @@ class Pattern(NamedTuple):
 class Terms:
     def __init__(self, signature: Signature) -> None:
         self.signature, self.reader = signature, signature.reader
-        self.abstract_value: Callable[[str, Sort | None], Node | None] = lambda name, sort: None
+        self.abstract_value: AbstractValue | None = None
         # Of the place being read:
         self.local: dict[str, Node | None] = {}  # what parameters, `let` and quantifiers make of names
         self.variables: set[Node] = set()  # of the definition and the quantifiers around it, hidden or not
         self.patterns: list[Pattern] = []  # met since the nearest quantifier
-        self.in_definition = False
 
-    def term(self, sort: Sort | None = None, parameters: Sequence[Node] = ()) -> Node:
-        self.local = {parameter.name: parameter for parameter in parameters}
-        self.variables, self.patterns, self.in_definition = set(parameters), [], bool(parameters)
+    def term(
+        self,
+        sort: Sort | None = None,
+        parameters: Mapping[str, Node] = {},
+        abstract_value: AbstractValue | None = None,
+    ) -> Node:
+        self.local, self.variables, self.patterns = dict(parameters), set(parameters.values()), []
+        self.abstract_value = abstract_value
         start, node = self.reader.position, self.read()
         return self.of_sort(node, sort, start) if sort else node
 
     def of_sort(self, node: Node, sort: Sort, at: int) -> Node:
-        return coerced(node, sort) or self.reader.fail(
-            f"this term has sort {show_sort(node.sort)}, but must have sort {show_sort(sort)}", at
-        )
+        if node.sort is INT and sort is REAL:
+            return arithmetic("to_real", [node])
+        if node.sort is not sort:
+            has, needs = show_sort(node.sort), show_sort(sort)
+            self.reader.fail(f"this term has sort {has}, but must have sort {needs}", at)
+        return node
 
     def read(self) -> Node:
         """The loop that every token of every term goes through, so its state is in local variables."""
@@ -156,10 +163,9 @@ class Terms:
 
     def quantified(self, quantifier: str) -> Form:
         reader = self.reader
-        sorts = self.signature.sorted_variables()
-        if not sorts:
+        variables = {variable.name: self.apart(variable) for variable in self.signature.sorted_variables()}
+        if not variables:
             reader.fail(f"{quantifier} needs a variable", reader.position - 1)
-        variables = {name: self.apart(Bound(name, sort)) for name, sort in sorts.items()}
         hidden, outer_patterns, self.patterns = self.bind(variables), self.patterns, []
         self.variables.update(variables.values())
         start = reader.position
@@ -226,7 +232,7 @@ class Terms:
             reader.take()
             reader.expect(")")
             args = check_sorts("divisible", (yield from self.arguments()), [INT])
-            return equal(arithmetic("mod", [*args, divisor], False), Num(0, INT))
+            return equal(arithmetic("mod", [*args, divisor]), Num(0, INT))
         if token == "(":
             reader.fail("expected a function, but found '('", head)
         self.signature.unknown("symbol", head + (token == "_"))
@@ -247,7 +253,9 @@ class Terms:
         if token in signature.named:
             return signature.named[token]
         if not _NUMBER.fullmatch(token):
-            return self.abstract_value(token, sort) or signature.unknown("symbol", at)
+            return (self.abstract_value and self.abstract_value(token, sort)) or signature.unknown(
+                "symbol", at
+            )
         if len(token) > MAX_DIGITS:
             self.reader.fail(f"the numeral is over the limit of {MAX_DIGITS:,} digits", at)
         if not logic.numerals:
@@ -268,10 +276,8 @@ class Terms:
                 raise SortMismatch(f"{name} is a variable, not a function")
             if function := self.signature.functions.get(name):
                 check_sorts(name, args, [parameter.sort for parameter in function.parameters])
-                if function.body:
-                    return self.expand(function.body, dict(zip(function.parameters, args, strict=True)))
-                return declared(name, args, function.sort)
-            node = apply_builtin(name, args, self.in_definition)
+                return self.expand(function, args) if function.body else declared(name, args, function.sort)
+            node = apply_builtin(name, args)
         except Timeout:
             raise
         except NotLinear as error:
@@ -282,19 +288,28 @@ class Terms:
             self.reader.fail(str(error), head)
         return node or self.signature.unknown("symbol", head)
 
-    def expand(self, body: Node, done: dict[Node, Node]) -> Node:
-        """A defined function's body, given the argument for each parameter."""
-        taken: set[Node] = set()
-
-        def rebuild(node: Node, args: list[Node]) -> Node:
-            check_size(len(done), MAX_EXPANSION // 4, "the size of the expanded definition")
+    def expand(self, function: Function, arguments: list[Node]) -> Node:
+        """A defined function's body at these arguments."""
+        new = dict(zip(function.parameters, arguments, strict=True))
+        taken = {node for node in function.varying if type(node) is Bound} if self.variables else set()
+        for node in timed(function.varying):
+            args = [new.get(arg, arg) for arg in node.args]
             if type(node) is Op and node.name in ARITHMETIC:
-                return arithmetic(node.name, args, self.in_definition)
-            if type(node) is Bound and node in self.variables:
-                if not taken:
-                    taken.update(postorder([body]))
-                taken.add(renamed := self.apart(node, taken))
-                return renamed
-            return node.rebuild(args)
+                new[node] = arithmetic(node.name, args)
+            elif type(node) is Bound:
+                new[node] = renamed = self.apart(node, taken)
+                taken.add(renamed)
+            else:
+                new[node] = node.rebuild(args)
+        assert function.body
+        return new.get(function.body, function.body)
 
-        return fold(body, rebuild, done)
+
+def varying(body: Node) -> list[Node]:
+    """The parts of a definition that have a parameter or a quantified variable in them, inner ones first."""
+    found: dict[Node, None] = {}
+    for node in postorder([body]):
+        if type(node) in (Var, Bound) or any(map(found.__contains__, node.args)):
+            found[node] = None
+            check_size(len(found), MAX_EXPANSION, "the size of the expanded definition")
+    return [node for node in found if type(node) is not Var]

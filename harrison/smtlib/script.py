@@ -5,16 +5,29 @@ it changes anything.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from harrison.errors import HarrisonError
+from harrison.smtlib.builtins import is_builtin_on
 from harrison.smtlib.logics import NO_LOGIC, logic_named
 from harrison.smtlib.reader import Reader
 from harrison.smtlib.signature import Function, Signature, SortFunction, declared
-from harrison.smtlib.terms import Terms
+from harrison.smtlib.terms import Terms, varying
 from harrison.syntax.nodes import BOOL, DeclaredSort, Node, Var
+
+CHECKS = ("check-sat", "check-sat-assuming")
+UNSUPPORTED = ("get-proof", "declare-sort-parameter")  # commands whose reply is `unsupported`
+
+
+class Formulas(Protocol):
+    """An immutable set of formulas."""
+
+    def assume(self, formulas: Sequence[Node]) -> Self: ...
+
+
+F = TypeVar("F", bound=Formulas)
 
 
 class Assertion(NamedTuple):
@@ -23,31 +36,47 @@ class Assertion(NamedTuple):
     name: str | None = None
 
 
-class Level(NamedTuple):
-    """The sizes of the tables when so many levels were pushed."""
+class Level(NamedTuple, Generic[F]):
+    """What `pop` goes back to: the formulas, and the sizes of the tables, when so many levels were pushed."""
 
     pushed: int
+    formulas: F
     sorts: int
     functions: int
     assertions: int
 
 
-class Context:
-    def __init__(self, reader: Reader) -> None:
+class Script(Generic[F]):
+    def __init__(self, reader: Reader, nothing: F) -> None:
         self.reader = reader
         self.signature = Signature(reader)
         self.terms = Terms(self.signature)
         self.assertions: list[Assertion] = []
-        self.levels: list[Level] = []
+        self.bottom = Level(0, nothing, 0, 0, 0)
+        self.levels: list[Level[F]] = []
+        self.assumed, self.assumed_count = nothing, 0  # so many of the assertions, as one value
         self.labels: dict[str, Function] = {}  # what :named has defined, some of it since popped
         self.global_declarations = False
+        self.commands: dict[str, Callable[[], None]] = {
+            "assert": self.assert_,
+            "declare-fun": self.declare,
+            "declare-const": partial(self.declare, constant=True),
+            "define-fun": self.define,
+            "define-const": partial(self.define, constant=True),
+            "declare-sort": self.declare_sort,
+            "define-sort": self.define_sort,
+            "set-logic": self.set_logic,
+            "push": self.push,
+            "pop": self.pop,
+            "reset-assertions": self.reset_assertions,
+        }
 
     def execute(self, name: str) -> bool:
         """Read and carry out the rest of the command, if it is one of ours."""
         self.signature.named = {}
-        if name in _COMMANDS:
-            _COMMANDS[name](self)
-        return name in _COMMANDS
+        if name in self.commands:
+            self.commands[name]()
+        return name in self.commands
 
     def finish(self) -> None:
         """The command's closing bracket. Now the names that it gave take effect."""
@@ -55,15 +84,19 @@ class Context:
         for name, node in self.signature.named.items():
             self.labels[name] = self.signature.functions[name] = Function((), node.sort, node, node)
 
+    def formulas(self) -> F:
+        """All that is asserted."""
+        new = [assertion.formula for assertion in self.assertions[self.assumed_count :]]
+        self.assumed, self.assumed_count = self.assumed.assume(new), len(self.assertions)
+        return self.assumed
+
     def set_logic(self) -> None:
         at, name = self.reader.position, self.reader.symbol()
         logic, signature = logic_named(name), self.signature
         if signature.logic is not NO_LOGIC:
             self.reader.fail(f"the logic is already set, to {signature.logic.name}", at)
-        for taken in sorted(
-            (logic.functions & signature.functions.keys()) | (logic.sorts & signature.sorts.keys())
-        ):
-            self.reader.fail(f"{taken} belongs to the logic {name}, but is already declared", at)
+        if taken := logic.functions.intersection(signature.functions):
+            self.reader.fail(f"{min(taken)} belongs to the logic {name}, but is already declared", at)
         self.finish()
         signature.logic = logic
 
@@ -74,38 +107,45 @@ class Context:
         self.signature.sorts[name] = SortFunction(arity, None if arity else DeclaredSort(name))
 
     def define_sort(self) -> None:
-        name, parameters = self.signature.new_sort_name(), []
+        name, parameters = self.signature.new_sort_name(), list[str]()
         self.reader.expect("(")
         while not self.reader.accept(")"):
-            parameters.append(self.reader.symbol())
+            if (parameter := self.reader.symbol()) in parameters:
+                self.reader.fail(f"there are two parameters {parameter}", self.reader.position - 1)
+            parameters.append(parameter)
         body = self.signature.sort(parameters)
         self.finish()
         self.signature.sorts[name] = SortFunction(len(parameters), body)
 
     def declare(self, constant: bool = False) -> None:
-        name = self.signature.new_function_name()
+        at, name = self.reader.position, self.signature.new_function_name()
         parameters: list[Node] = []
         if not constant:
             self.reader.expect("(")
             while not self.reader.accept(")"):
                 parameters.append(Var(f"x!{len(parameters)}", self.signature.sort()))
+        if parameters and self.signature.logic is NO_LOGIC and is_builtin_on(name, parameters):
+            self.reader.fail(f"the symbol {name} is already declared for these sorts, by their theory", at)
         sort = self.signature.sort()
         self.finish()
-        self.signature.functions[name] = Function(
-            parameters, sort, None, None if parameters else declared(name, (), sort)
-        )
+        term = None if parameters else declared(name, (), sort)
+        self.signature.functions[name] = Function(parameters, sort, None, term)
 
     def define(self, constant: bool = False) -> None:
-        reader = self.reader
-        name = self.signature.new_function_name()
-        at = reader.position - 1
-        parameters = [] if constant else [Var(*pair) for pair in self.signature.sorted_variables().items()]
+        at, name = self.reader.position, self.signature.new_function_name()
+        variables = [] if constant else self.signature.sorted_variables()
+        parameters = [Var(f"x!{place}", variable.sort) for place, variable in enumerate(variables)]
         sort = self.signature.sort()
-        body = self.terms.term(sort, parameters)
+        body = self.terms.term(sort, {v.name: x for v, x in zip(variables, parameters, strict=True)})
         if name in self.signature.named:
-            reader.fail(f"the symbol {name} also names a term of its body", at)
+            self.reader.fail(f"the symbol {name} also names a term of its body", at)
+        function = (
+            Function(parameters, sort, body, None, varying(body))
+            if parameters
+            else Function((), sort, body, body)
+        )
         self.finish()
-        self.signature.functions[name] = Function(parameters, sort, body, None if parameters else body)
+        self.signature.functions[name] = function
 
     def formula(self) -> Assertion:
         start = self.reader.position
@@ -120,12 +160,15 @@ class Context:
         self.assertions.append(assertion)
 
     def assumptions(self, command: str) -> list[Assertion]:
-        """The rest of `check-sat` or `check-sat-assuming`."""
-        assumptions = []
-        if command == "check-sat-assuming":
+        """The rest of one of the `CHECKS`. Like Z3's, our `check-sat` may have assumptions too."""
+        is_list = command == "check-sat-assuming"
+        if is_list:
             self.reader.expect("(")
-            while not self.reader.accept(")"):
-                assumptions.append(self.formula())
+        assumptions = []
+        while self.reader.peek() != ")":
+            assumptions.append(self.formula())
+        if is_list:
+            self.reader.take()
         self.finish()
         return assumptions
 
@@ -137,9 +180,8 @@ class Context:
         count = 1 if self.reader.peek() == ")" else self.reader.numeral()
         self.finish()
         if count:
-            self.levels.append(
-                Level(count, len(self.signature.sorts), len(self.signature.functions), len(self.assertions))
-            )
+            sorts, functions = len(self.signature.sorts), len(self.signature.functions)
+            self.levels.append(Level(count, self.formulas(), sorts, functions, len(self.assertions)))
 
     def pop(self) -> None:
         at = self.reader.position
@@ -157,58 +199,46 @@ class Context:
     def reset_assertions(self) -> None:
         self.finish()
         self.levels = []
-        self.return_to(Level(0, 0, 0, 0))
+        self.return_to(self.bottom)
 
-    def return_to(self, level: Level) -> None:
+    def return_to(self, level: Level[F]) -> None:
         del self.assertions[level.assertions :]
+        self.assumed, self.assumed_count = level.formulas, level.assertions
         for table, size in ((self.signature.sorts, level.sorts), (self.signature.functions, level.functions)):
             while len(table) > size and not self.global_declarations:
                 table.popitem()
 
 
-_COMMANDS: dict[str, Callable[[Context], None]] = {
-    "assert": Context.assert_,
-    "declare-fun": Context.declare,
-    "declare-const": partial(Context.declare, constant=True),
-    "define-fun": Context.define,
-    "define-const": partial(Context.define, constant=True),
-    "declare-sort": Context.declare_sort,
-    "define-sort": Context.define_sort,
-    "set-logic": Context.set_logic,
-    "push": Context.push,
-    "pop": Context.pop,
-    "reset-assertions": Context.reset_assertions,
-}
-
-
 def is_script(text: str) -> bool:
     """Whether the text starts with a command, and so is no formula."""
-    return bool(
-        re.match(
-            r"(?:[\s\ufeff]|;[^\n]*+)*+\(\s*(?:(?:set|declare|define|check|get)-|(?:assert|push|echo|reset)[\s()])",
-            text,
-        )
-    )
+    blank = r"(?:[\s\ufeff\udca0]|;[^\r\n]*+)*+"
+    command = r"(?:set|declare|define|check|get)-|(?:assert|push|echo|reset)[\s()]"
+    return bool(re.match(rf"{blank}\({blank}(?:{command})", text))
 
 
-def last_problem(script: str) -> list[Node]:
+class _Unkept:
+    def assume(self, formulas: Sequence[Node]) -> Self:
+        return self
+
+
+def last_problem(text: str) -> list[Node]:
     """The formulas that the script's last `check-sat` asks about."""
     reader = Reader()
-    context, problem = Context(reader), None
-    for _ in reader.commands([script]):
+    script, problem = Script(reader, _Unkept()), None
+    for _ in reader.commands([text]):
         reader.expect("(")
         name = reader.symbol()
-        if context.execute(name):
+        if script.execute(name):
             continue
-        if name in ("check-sat", "check-sat-assuming"):
-            problem = [assertion.formula for assertion in context.assertions + context.assumptions(name)]
+        if name in CHECKS:
+            problem = [assertion.formula for assertion in script.assertions + script.assumptions(name)]
         elif name == "set-option" and reader.accept(":global-declarations"):
-            context.global_declarations = reader.peek() == "true"
+            script.global_declarations = reader.peek() == "true"
         elif name == "reset":
-            context = Context(reader)
+            script = Script(reader, _Unkept())
         elif name == "exit":
             break
-        elif not name.startswith(("get-", "set-", "echo")):
+        elif not name.startswith(("get-", "set-")) and name not in ("echo", "eval", *UNSUPPORTED):
             reader.fail(f"unknown command {name}", reader.position - 1)
     if problem is None:
         raise HarrisonError("the script has no check-sat")
