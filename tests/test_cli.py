@@ -138,3 +138,10 @@ def test_a_closed_pipe():
         process.stdin.write(b"a = b")
         process.stdin.close()
         assert (process.wait(60), process.stderr.read()) == (141, b"")
+
+
+def test_verify_says_in_which_theory(tmp_path):
+    formula, proof = "x < y -> x + 1 <= y", tmp_path / "proof.json"
+    harrison("prove", "--theory", "integers", "--proof", proof, formula)
+    assert "valid in the theory integers" in harrison("verify", proof, formula).stdout
+    assert harrison("verify", "--theory", "reals", proof, formula).returncode == 1

@@ -72,4 +72,5 @@ class Query(NamedTuple):
         from harrison.proving.explanation import explain
 
         with time_limit(self.timeout):
-            return explain(self.elaborated().formulas, self.negated)
+            elaborated = self.elaborated()
+            return explain(elaborated.formulas, self.negated, elaborated.witnesses)

@@ -107,6 +107,7 @@ def _add_arguments(command: str, parser: ArgumentParser) -> None:
             )
             add("--plot", metavar="FILE", help="draw the times as .png, .svg or .pdf (needs matplotlib)")
         case "verify":
+            add("--theory", help="of formula text: reject a proof for any other (default: the proof's own)")
             add("proof", metavar="PROOF", help="a file written by --proof")
             add(
                 "problem",

@@ -152,11 +152,11 @@ def verify(options: SimpleNamespace) -> int:
     text = read_text(options.proof)
     try:
         with reading(next(filter(is_file, options.problem), None)):
-            proof = check_proof(
-                text, *[read_text(part) if is_file(part) else part for part in options.problem]
-            )
+            problem = [read_text(part, exact=True) if is_file(part) else part for part in options.problem]
+            proof = check_proof(text, *problem, theory=options.theory)
     except BadProof as bad:
         print(f"rejected: {bad}")
         return 1
-    print(f"verified: the problem is {proof.claim} ({len(proof.steps):,} steps)")
+    theory = f" in the theory {proof.theory}" if proof.theories else ""
+    print(f"verified: the problem is {proof.claim}{theory} ({len(proof.steps):,} steps)")
     return 0

@@ -45,6 +45,7 @@ from harrison.theories.interface import (
     Valuation,
 )
 
+_COLLISIONS = 2
 _ACKERMANN_USES = 10  # how often conflicts must rest on a congruence before it becomes a clause
 
 
@@ -62,6 +63,7 @@ class Equality(Core[S]):
         self.individuals: list[Node] = []  # the terms of uninterpreted sorts
         self.symbols: dict[tuple[Symbol, Sort, Sort], int] = {}
         self.distincts: dict[Node, int] = {}
+        self.collisions: Counter[Node] = Counter()  # with another argument of a `distinct`
         self.observe = observer(self.terms, listener)
         # What the closure has not been told of yet.
         self.new_signatures: list[Signature] = []
@@ -166,8 +168,13 @@ class Equality(Core[S]):
             first: dict[int, int] = {}
             for index, term in enumerate(atom.args):
                 earlier = first.setdefault(candidate.classes.class_of(term), index)
-                if earlier != index:
-                    lemmas.append(Imp(atom, Not(equal(atom.args[earlier], term))))
+                if earlier == index:
+                    continue
+                # A term that keeps finding new partners is kept from them all at once.
+                self.collisions[term] += 1
+                others = range(len(atom.args)) if self.collisions[term] > _COLLISIONS else [earlier]
+                pairs = [sorted((other, index)) for other in others if other != index]
+                lemmas += [Imp(atom, Not(equal(atom.args[i], atom.args[j]))) for i, j in pairs]
         return lemmas
 
     def classes(self, state: S) -> Classes:
