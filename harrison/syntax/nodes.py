@@ -10,8 +10,8 @@ from __future__ import annotations
 
 from _thread import RLock
 from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NoReturn, Self, TypeVar, cast
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, NoReturn, Self, TypeVar
 from weakref import ref
 
 from harrison.limits import MAX_EXPANSION, check_size, check_time
@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from fractions import Fraction
 
 
-class Node:
+class _Leased:
+    __slots__ = ("_lease",)  # in a base class, so that it is the last field of a node to be cleared
+
+
+class Node(_Leased):
     """A `name` applied to `args`, which are all the nodes directly below it."""
 
     __slots__ = ("__weakref__", "args", "name", "sort")
@@ -40,7 +44,7 @@ class Node:
             if type(a) is not type(b):
                 return a.rank < b.rank
             if a.name != b.name:
-                return a.name < b.name
+                return a.value < b.value if type(a) is Num and type(b) is Num else a.name < b.name
             xs, ys = a.args, b.args
             if xs and ys and xs[0] is not ys[0]:
                 a, b = xs[0], ys[0]
@@ -61,7 +65,9 @@ class Node:
 
     __delattr__ = __setattr__
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    # The imports below are of modules that are built on this one.
+
+    def __reduce__(self) -> tuple[Callable[..., Node], tuple[object, ...]]:
         from harrison.syntax.walk import from_rows, to_rows, with_sorts
 
         return from_rows, (to_rows(with_sorts([self])),)
@@ -78,43 +84,64 @@ class Node:
 
 
 N = TypeVar("N", bound=Node)
-_Key = tuple[type[Node], str, tuple[Node, ...], "Sort"]
+_Key = tuple[type[Node], str, tuple[Node, ...], "Sort | None"]
 
-
-class _Entry(ref[Node]):
-    __slots__ = ("key",)
-    key: _Key
-
-
-_table: dict[_Key, _Entry] = {}
+_table: dict[_Key, ref[Node]] = {}
 _lock = RLock()  # reentrant: a finalizer or signal handler may build a node while `intern` holds it
 _set_name, _set_args, _set_sort = (vars(Node)[field].__set__ for field in ("name", "args", "sort"))
+_set_lease = vars(_Leased)["_lease"].__set__
 
 
-def _forget(entry: _Entry, table: dict[_Key, _Entry] = _table, remove: Any = _remove_dead_weakref) -> None:
-    # The defaults outlive this module's globals when the interpreter shuts down.
-    remove(table, entry.key)  # atomic, as in `WeakValueDictionary`: a live successor stays
+class _Lease:
+    """A node's claim on its entry in the table. It ends after the node has let go of its arguments.
+
+    The key then has the last references to them, and a loop drops it. Left to itself CPython would free
+    a deep term by recursion, which overflows a small stack.
+    """
+
+    __slots__ = ("key",)
+    key: _Key
+    # These outlive the module's globals when the interpreter shuts down.
+    table = _table
+    remove_if_dead = staticmethod(_remove_dead_weakref)  # atomic: the entry of a live successor stays
+    ended: ClassVar[list[_Key]] = []
+    dropping: ClassVar[list[bool]] = [False]
+
+    def __del__(self) -> None:
+        ended, dropping = self.ended, self.dropping
+        try:
+            self.remove_if_dead(self.table, self.key)
+        except AttributeError:  # Ctrl-C came before it had a key
+            return
+        ended.append(self.key)
+        del self.key
+        if not dropping[0]:
+            try:
+                dropping[0] = True
+                while ended:
+                    del ended[-1:]
+            finally:
+                dropping[0] = False
 
 
-def intern(kind: type[N], name: str, args: tuple[Node, ...], sort: Sort) -> N:
-    """The one live node with these fields."""
+def intern(kind: type[N], name: str, args: tuple[Node, ...], sort: Sort | None) -> N:
+    """The one live node with these fields. Only a sort has no sort."""
     key = (kind, name, args, sort)
     entry = _table.get(key)
-    node: Any = entry and entry()
-    if node is not None:
-        return node  # type: ignore[no-any-return]
+    if entry is not None and type(node := entry()) is kind:
+        return node
     with _lock:
         entry = _table.get(key)  # another thread may have been first
-        node = entry and entry()
-        if node is None:
-            node = object.__new__(kind)
-            _set_name(node, name)
-            _set_args(node, args)
-            _set_sort(node, sort)
-            entry = _Entry(node, _forget)
-            entry.key = key
-            _table[key] = entry
-    return node  # type: ignore[no-any-return]
+        if entry is not None and type(node := entry()) is kind:
+            return node
+        new, lease = object.__new__(kind), _Lease()
+        lease.key = key
+        _set_name(new, name)
+        _set_args(new, args)
+        _set_sort(new, sort)
+        _set_lease(new, lease)
+        _table[key] = ref(new)
+    return new
 
 
 class Sort(Node):
@@ -126,7 +153,7 @@ class Sort(Node):
     rank = 14
 
     def __new__(cls, name: str, args: Iterable[Sort] = ()) -> Self:
-        return intern(cls, name, tuple(args), cast("Sort", None))
+        return intern(cls, name, tuple(args), None)
 
 
 class DeclaredSort(Sort):
@@ -177,18 +204,18 @@ class Op(Node):
 
 
 class Num(Term):
-    """A number of sort `INT` or `REAL`. Its value stands in the place of a name."""
+    """A number of sort `INT` or `REAL`. Its name is its value written out."""
 
-    __slots__ = ()
+    __slots__ = ("value",)
+    value: int | Fraction
     __match_args__ = ("value",)
     rank = 13
 
     def __new__(cls, value: int | Fraction, sort: Sort) -> Self:
-        return intern(cls, cast("str", value.numerator if value.denominator == 1 else value), (), sort)
-
-    @property
-    def value(self) -> int | Fraction:
-        return cast("int | Fraction", self.name)
+        value = value.numerator if value.denominator == 1 else value
+        number = intern(cls, show_number(value), (), sort)
+        object.__setattr__(number, "value", value)
+        return number
 
 
 def show_number(value: int | Fraction) -> str:

@@ -53,6 +53,7 @@ from harrison.syntax.tokens import (
     may_be_latex,
 )
 
+_MAY_PRECEDE_OPERAND = {"(", "[", "{", "-", "\\/", "if", "If", "~", *QUANTIFIERS, "true", "false"}
 _QUOTES = {"<<": ">>", "<<|": "|>>"}
 
 
@@ -128,7 +129,7 @@ class _Parser(Stack):
         self.brackets: list[Pending] = []  # those on the stack
         self.with_conditions = _brackets_with_conditions(tokens.words) if "?" in tokens.text else set()
         self.iterated = 0  # the sum of the n in each f^n(a)
-        self.in_conclusion = False
+        self.in_conclusion = self.has_doubtful_comma = False
 
     def read(self, wanted: str) -> Reading:
         tokens = self.tokens
@@ -138,23 +139,21 @@ class _Parser(Stack):
         node = self.turnstile(None) if self.turnstile_length() and wanted != "term" else self.operand()
         while (longer := self.extend(node)) is not None:
             node = longer
-        if len(self.brackets) > 1 or tokens.symbol() not in (closer, ";", "."):
+        if len(self.brackets) > 1 or self.after_full_stop() != closer:
             self.fail_to_close()
         node = self.reduce(node, SEQUENT)
-        self.skip_full_stop()
-        if tokens.symbol() != closer:
-            self.fail_to_close()
         if wanted != "either":
             node = self.term(node) if wanted == "term" else self.formula(node)
         tokens.position += bool(closer)
-        self.skip_full_stop()
-        if tokens.symbol():
+        if closer and self.after_full_stop():
             tokens.fail("the end")
-        return Reading(node, self.is_doubtful)
+        return Reading(node, self.is_doubtful or self.has_doubtful_comma)
 
-    def skip_full_stop(self) -> None:
-        while self.tokens.words[self.tokens.position] in (";", "."):
+    def after_full_stop(self) -> str:
+        """The next word, once any that end a sentence are passed."""
+        while (word := self.tokens.words[self.tokens.position]) in (";", "."):
             self.tokens.position += 1
+        return word
 
     # Operands
 
@@ -168,7 +167,10 @@ class _Parser(Stack):
                 tokens.refuse(f"the nesting is over the limit of {MAX_NESTING:,}")
             word, wants_term = words[tokens.position], stack[-1].wants_term
             symbol = SYMBOLS.get(word, word)
-            if symbol in ("(", "[", "{"):
+            if symbol not in _MAY_PRECEDE_OPERAND:
+                if leaf := self.name(wants_term):
+                    return leaf
+            elif symbol in ("(", "[", "{"):
                 self.group(symbol, wants_term)
             elif symbol == "-":
                 self.push(MINUS, "-", True, [])
@@ -190,11 +192,11 @@ class _Parser(Stack):
                 return leaf
 
     def open(self, role: str, wants_term: bool, closer: str, names: Sequence[str] = ()) -> None:
-        wants_term = (
-            wants_term and (-1 if role == "text" else self.tokens.position) not in self.with_conditions
-        )
-        self.stack.append(Pending(BRACKET, role, wants_term, [], closer, names))
-        self.brackets.append(self.stack[-1])
+        if self.with_conditions and (-1 if role == "text" else self.tokens.position) in self.with_conditions:
+            wants_term = False
+        bracket = Pending(BRACKET, role, wants_term, [], closer, names)
+        self.stack.append(bracket)
+        self.brackets.append(bracket)
 
     def group(self, opener: str, wants_term: bool) -> None:
         tokens, start = self.tokens, self.tokens.position
@@ -218,7 +220,8 @@ class _Parser(Stack):
         name = tokens.name("a term" if wants_term else "a formula")
         if name[0].isdigit() and is_numeral(name):
             return Var(name) if self.bound.get(name) else Fn(name)
-        times = 1 if words[tokens.position] == "(" else self.iterations()
+        following = words[tokens.position]
+        times = self.iterations() if following == "^" or not following.isascii() else 1
         if words[tokens.position] != "(":
             return Fn(name) if name == "nil" and not self.bound.get(name) else Var(name)
         if words[tokens.position + 1] == ")" and times == 1:
@@ -253,7 +256,9 @@ class _Parser(Stack):
         tokens, bracket = self.tokens, self.brackets[-1]
         word = tokens.words[tokens.position]
         symbol = SYMBOLS.get(word, word)
-        if bracket.symbol != "text" and bracket.closer in (symbol, word):
+        if not word:
+            return None
+        if bracket.closer in (symbol, word) and bracket.symbol != "text":
             return self.close(self.reduce(node, COMMA))
         if bracket.symbol == "index" and (length := self.arrow_length()):
             return self.update(node, length)
@@ -271,7 +276,7 @@ class _Parser(Stack):
             return self.question(node)
         if symbol == "else":
             return self.otherwise(node)
-        return self.postfix(node, symbol) if word and node.sort is not BOOL else None
+        return self.postfix(node, symbol) if node.sort is not BOOL else None
 
     def postfix(self, node: Node, symbol: str) -> Node | None:
         """A superscript, an index, or the factor that a numeral multiplies."""
@@ -324,12 +329,11 @@ class _Parser(Stack):
         left = self.reduce(left, precedence + 1)
         self.check_formula_may_stand()
         top = self.stack[-1]
+        self.has_doubtful_comma |= top.symbol == "," and symbol != "/\\"
         self.is_doubtful |= (
             top.symbol in QUANTIFIERS
-            or (top.symbol == "," and symbol != "/\\")
-            or {top.symbol, symbol} == {"xor", "\\/"}
-            or self.tokens.words[self.tokens.position : self.tokens.position + 2]
-            == ["|", "-"]  # no turnstile
+            or (top.precedence == precedence and top.symbol != symbol)  # xor beside or
+            or (symbol == "\\/" and self.tokens.symbol(1) == "-")  # |- is no turnstile
         )
         self.push(precedence, symbol, False, [self.formula(left)])
         return self.operand()
@@ -379,7 +383,7 @@ class _Parser(Stack):
             tokens.fail("an operator or the end", "give one sequent at a time")
         if symbol == ",":
             shares_relation = not left.args and tokens.symbol(2) in RELATIONS  # as in x, y > 0
-            self.is_doubtful |= is_loose or is_alternative or shares_relation
+            self.has_doubtful_comma |= is_loose or is_alternative or shares_relation
         self.push(COMMA, "\\/" if is_alternative else symbol, False, [self.formula(left)])
         return self.operand()
 
@@ -398,6 +402,7 @@ class _Parser(Stack):
             self.stack.append(Pending(SEQUENT, "==>", False, [self.formula(self.reduce(premises, COMMA))]))
         tokens.position += self.turnstile_length()
         self.in_conclusion = True
+        self.has_doubtful_comma = False  # those before a turnstile plainly separate premises
         return FALSE if premises and tokens.symbol() in ("", ">>") else self.operand()
 
     def arrow_length(self) -> int:
@@ -438,8 +443,9 @@ class _Parser(Stack):
 
     def close(self, node: Node) -> Node:
         """Pass the innermost bracket's partner. `node` is what came last between them."""
-        _, role, _, operands, closer, names = self.stack.pop()
-        self.brackets.pop()
+        bracket = self.brackets.pop()
+        role, operands = bracket.symbol, bracket.operands
+        self.stack.pop()
         outer_wants_term = self.stack[-1].wants_term
         if role == "if":
             self.push(THEN, "then", outer_wants_term, [self.formula(node)])
@@ -450,14 +456,15 @@ class _Parser(Stack):
         if role != "group" or outer_wants_term:
             node = self.term(node)
         if role == "index":
-            if len(operands) == 1 and closer != "]":
+            if len(operands) == 1 and bracket.closer != "]":
                 self.tokens.fail("the arrow of an update", "write a[i] or a[i := v]")
             node = Notation("select" if len(operands) == 1 else "store", [*operands, node])
         elif role == "abs":
             node = Fn("abs", [node])
             self.only_terms.add(node)
-        for name in names:
-            check_time()
+        for name in bracket.names:
+            if role == "iterate":
+                check_time()
             node = Fn(name, (*operands, node))
         self.tokens.position += 1
         return node

@@ -1,7 +1,6 @@
 """The operators that wait for their right operand while text is read, and the nodes that they make."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from harrison.limits import check_time
 from harrison.syntax.nodes import (
@@ -36,15 +35,26 @@ _BINARY = {"<=>": Iff, "==>": Imp, "\\/": Or, "/\\": And, ",": And, ";": And}
 BRACKET_IT = "put brackets round the conditional term"
 
 
-class Pending(NamedTuple):
+class Pending:
     """An operator or bracket that waits for the operand to its right."""
 
-    precedence: int
-    symbol: str  # of a bracket, its role: text, group, apply, iterate, index, abs, if or ?
-    wants_term: bool
-    operands: list[Node]  # those to its left; in a chain of relations, the earlier links come first
-    closer: str = ""
-    names: Sequence[str] = ()  # a quantifier's variables, or a function as often as it is applied
+    __slots__ = ("closer", "names", "operands", "precedence", "symbol", "wants_term")
+
+    def __init__(
+        self,
+        precedence: int,
+        symbol: str,
+        wants_term: bool,
+        operands: list[Node],
+        closer: str = "",
+        names: Sequence[str] = (),
+    ) -> None:
+        self.precedence = precedence
+        self.symbol = symbol  # of a bracket, its role: text, group, apply, iterate, index, abs, if or ?
+        self.wants_term = wants_term
+        self.operands = operands  # those to its left; in a chain of relations, the earlier links come first
+        self.closer = closer
+        self.names = names  # a quantifier's variables, or a function as often as it is applied
 
 
 class Stack:
@@ -70,8 +80,8 @@ class Stack:
         return node
 
     def apply(self, pending: Pending, last: Node) -> Node:
-        precedence, symbol, wants_term, operands, _, names = pending
-        if precedence == RELATION:
+        symbol, operands = pending.symbol, pending.operands
+        if pending.precedence == RELATION:
             link = relate(symbol, operands.pop(), last)
             return conjunction([*operands, link]) if operands else link
         if symbol in _BINARY:
@@ -83,12 +93,12 @@ class Stack:
                 return Not(Iff(operands[0], self.formula(last)))
             case "forall" | "exists":
                 self.is_doubtful |= self.tokens.symbol() in CONNECTIVE_LEVELS
-                for name in reversed(names):
+                for name in reversed(pending.names):
                     self.bound[name] -= 1
                     last = (Forall if symbol == "forall" else Exists)(name, self.formula(last))
                 return last
             case "then":
-                if wants_term or self.is_only_term(last):
+                if pending.wants_term or self.is_only_term(last):
                     self.tokens.fail("'else' after the term")
                 return Imp(operands[0], self.formula(last))
             case "else":

@@ -21,9 +21,9 @@ from harrison.syntax.tokens import (
 _DOTS = (".", ":", "•", "::")
 _ONLY_STARTS_FORMULAS = (*QUANTIFIERS, "~", "true", "false")
 _ONLY_IN_FORMULAS = (*_ONLY_STARTS_FORMULAS, *CONNECTIVES, *RELATIONS)
-_ONE_LETTER = re.compile(r"[^\W\d](?:_?[0-9₀-₉]+|_[a-z])?['′]*")
-_JOINED = re.compile(rf"({_ONE_LETTER.pattern})([A-Z].*)")  # the xP of ∀xP(x)
-_SORT = re.compile(r"(?i:int|integer|nat|real|bool)|[ℕℤℚℝ]")
+_ONE_LETTER = r"[^\W\d](?:_?[0-9₀-₉]+|_[a-z])?['′]*"
+_JOINED = rf"({_ONE_LETTER})([A-Z].*)"  # the xP of ∀xP(x)
+_SORT = r"(?i:int|integer|nat|real|bool)|[ℕℤℚℝ]"
 
 
 class Prefix(NamedTuple):
@@ -68,7 +68,7 @@ def read_bracketed_prefix(tokens: Tokens) -> Prefix | None:
 def _is_sort(tokens: Tokens) -> bool:
     """Whether the colon at the position is that of `x: Int`."""
     name = tokens.symbol(1)
-    return bool(_SORT.fullmatch(name)) or (is_name(name) and tokens.symbol(2) in (".", "•", ","))
+    return bool(re.fullmatch(_SORT, name)) or (is_name(name) and tokens.symbol(2) in (".", "•", ","))
 
 
 def _starts_quantifier(tokens: Tokens, ahead: int) -> bool:
@@ -110,7 +110,7 @@ def _part_from_body(tokens: Tokens) -> str:
     """The last variable, of a word that is no variable as it stands."""
     tokens.position -= 1
     word = tokens.words[tokens.position]
-    joined = _JOINED.fullmatch(word)
+    joined = re.fullmatch(_JOINED, word)
     if not joined:
         tokens.refuse(f"the variable {word} is never used: put a space after each variable, and a dot last")
     tokens.words[tokens.position] = joined[2]
@@ -119,7 +119,7 @@ def _part_from_body(tokens: Tokens) -> str:
 
 def _without_dot(tokens: Tokens, variables: list[str]) -> Prefix:
     last = tokens.words[tokens.position - 1]
-    if not _ONE_LETTER.fullmatch(last) and last not in tokens.mentioned:
+    if not re.fullmatch(_ONE_LETTER, last) and last not in tokens.mentioned:
         variables[-1] = _part_from_body(tokens)
     following = tokens.symbol()
     if following == ",":

@@ -64,7 +64,8 @@ def show(node: Node) -> str:
 def readable(node: Node) -> str:
     """Like `show`, but a negated equation is written with `!=`."""
     if isinstance(node, Not) and is_equation(node.p):
-        return " != ".join(map(show, node.p.args))
+        check_printable(node)
+        return " != ".join(one_line(_tokens(side, outer=12)) for side in node.p.args)
     return show(node)
 
 
@@ -72,6 +73,12 @@ def brief(node: Node) -> str:
     """Like `readable`, but cut short if it is long."""
     tokens = list(islice(_tokens(node), _LONGEST_BRIEF))
     return readable(node) if len(tokens) < _LONGEST_BRIEF else one_line(tokens) + " ..."
+
+
+def bracketed(node: Node) -> str:
+    """Like `brief`, with brackets that leave no doubt about a connective's or a quantifier's scope."""
+    tokens = list(islice(_tokens(node, explicit=True), _LONGEST_BRIEF))
+    return one_line(tokens) + " ..." * (len(tokens) == _LONGEST_BRIEF)
 
 
 def quote(node: Node) -> str:
@@ -102,14 +109,22 @@ def _marks(node: Node) -> tuple[str, str]:
     return ("<<", ">>") if node.sort is BOOL else ("<<|", "|>>")
 
 
-def _tokens(root: Node) -> Iterator[Token]:
-    stack: list[_Piece] = [_Part(root, 0)]
+def _tokens(root: Node, outer: int = 0, explicit: bool = False) -> Iterator[Token]:
+    stack: list[_Piece] = [_Part(root, outer)]
     while stack:
         piece = stack.pop()
         if isinstance(piece, _Part):
-            stack += reversed(_pieces(*piece))
+            pieces = _pieces(*piece)
+            stack += reversed([_explicit(inner, piece.node) for inner in pieces] if explicit else pieces)
         else:
             yield piece
+
+
+def _explicit(piece: _Piece, parent: Node) -> _Piece:
+    if not isinstance(piece, _Part) or type(piece.node) not in _CONNECTIVES:
+        return piece
+    is_associative = type(piece.node) is type(parent) and isinstance(parent, And | Or)
+    return piece if is_associative else _Part(piece.node, _TIGHTEST)
 
 
 def _pieces(node: Node, outer: int) -> list[_Piece]:

@@ -68,7 +68,8 @@ def is_numeral(word: str) -> bool:
 
 def is_name(word: str) -> bool:
     """Numerals are names too, as in the book."""
-    return (word[:1].isalnum() or word[:1] in ("_", "'")) and word[0] not in SUPERSCRIPTS
+    first = word[:1]
+    return first in ("_", "'") or (first.isalnum() and first not in SUPERSCRIPTS)
 
 
 def may_be_latex(text: str) -> bool:
@@ -116,12 +117,15 @@ class Tokens:
 
     def name(self, expected: str) -> str:
         word = self.words[self.position]
+        if word.isascii() and word.isidentifier():
+            self.position += 1
+            return word
         if not is_name(word):
             self.fail(expected)
         if len(word) > MAX_DIGITS and word[0].isdigit():
             self.refuse(f"the numeral is over the limit of {MAX_DIGITS:,} digits")
         self.position += 1
-        return word if word.isascii() else normal_name(word)
+        return normal_name(word)
 
     def fail(self, expected: str, advice: str = "") -> NoReturn:
         from harrison.syntax.advice import advise  # a door: only a refusal needs its tables

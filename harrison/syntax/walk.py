@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from harrison.limits import check_time
-from harrison.syntax.nodes import Node, intern
+from harrison.syntax.nodes import Node, Num, Sort, intern
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 T = TypeVar("T")
-Row = tuple[type[Node], str, tuple[int, ...], int | None]
 
 _arguments: Callable[[Node], Sequence[Node]] = attrgetter("args")
 
@@ -60,14 +62,37 @@ def with_sorts(roots: Iterable[Node]) -> dict[Node, int]:
     return {node: number for number, node in enumerate(nodes)}
 
 
+class Row(NamedTuple):
+    """A node in a flat table, which refers to earlier rows by number."""
+
+    kind: type[Node]
+    label: "str | int | Fraction"  # its name, or a number's value
+    args: tuple[int, ...]
+    sort: int | None
+
+
 def to_rows(numbers: dict[Node, int]) -> list[Row]:
-    """A flat table, in which a row refers to earlier rows by number."""
-    return [(type(n), n.name, tuple(numbers[arg] for arg in n.args), numbers.get(n.sort)) for n in numbers]
+    return [
+        Row(
+            type(node),
+            node.value if isinstance(node, Num) else node.name,
+            tuple(numbers[arg] for arg in node.args),
+            numbers.get(node.sort),
+        )
+        for node in numbers
+    ]
 
 
-def from_rows(rows: list[Row]) -> Node:
-    nodes: list[Any] = []
-    for kind, name, args, sort in rows:
-        sort_node: Any = None if sort is None else nodes[sort]
-        nodes.append(intern(kind, name, tuple(nodes[arg] for arg in args), sort_node))
-    return nodes[-1]  # type: ignore[no-any-return]
+def from_rows(rows: Iterable[Row]) -> Node:
+    """The node of the last row. Older pickles have plain tuples for rows."""
+    nodes: list[Node] = []
+    sorts: dict[int | None, Sort] = {}
+    for kind, label, args, sort in rows:
+        if isinstance(label, str):
+            node = intern(kind, label, tuple(nodes[arg] for arg in args), sorts.get(sort))
+        else:
+            node = Num(label, sorts[sort])
+        if isinstance(node, Sort):
+            sorts[len(nodes)] = node
+        nodes.append(node)
+    return nodes[-1]
