@@ -1,5 +1,7 @@
+import os
 import re
 import subprocess
+import sys
 
 import pytest
 from oracles import z3_accepts_model
@@ -10,6 +12,7 @@ from support import COMMAND, SCRIPTS, harrison, replies
 
 from harrison.decide import Method
 from harrison.smtlib.session import Session
+from harrison.theories.arrays import Arrays
 
 EXPECTED = dict(line.split("\t") for line in (SCRIPTS / "expected.tsv").read_text().splitlines())
 HEADER = (
@@ -99,6 +102,39 @@ def test_the_values_are_real_runs(name):
             "(declare-const v (Array Int Int))(assert (= (select v 1) 2))(check-sat)(get-value (v))",
             ["sat", "((v (store ((as const (Array Int Int)) 0) 1 2)))"],
         ),
+        ("(assert (not p))(define-fun g ((p Bool)) Bool (as p Bool))(assert (g true))(check-sat)", ["sat"]),
+        (
+            "(assert (distinct a b))(assert (forall ((x U)) (let ((y x)) (exists ((x U)) (distinct x y)))))"
+            "(define-fun other ((y U)) Bool (exists ((x U)) (distinct x y)))"
+            "(assert (forall ((x U)) (other x)))(check-sat)(get-value ((forall ((x U)) (= x a))))",
+            ["sat", "(((forall ((x U)) (= x a)) false))"],
+        ),
+        ("(assert (exists ((x U) (x Bool)) x))(check-sat)", ["sat"]),
+        ("(declare-fun |lambda| (U) U)(assert (distinct (lambda a) (|lambda| a)))(check-sat)", ["unsat"]),
+        ("(declare-const é U)(assert (let ((|é| a)) (distinct é a)))(check-sat)", ["unsat"]),
+        ("(declare-fun if (Bool U U) U)(assert (distinct (if true a b) a))(check-sat)", ["sat"]),
+        ("(set-logic QF_LRA)(define-fun abs ((x Real)) Real 1)(check-sat)(eval (abs 5))", ["sat", "1.0"]),
+        ("(declare-sort-parameter X)(get-proof)(check-sat p (not p))", ["unsupported"] * 2 + ["unsat"]),
+        (
+            "(assert (distinct a b))(assert (= (f a) b))(check-sat)"
+            "(eval a)(eval (= b (f @U_0)) :completion true)",
+            ["sat", "(as @U_0 U)", "true"],
+        ),
+        (
+            "(assert p)(check-sat)(eval (+ p p 0.5))(eval (rem (- 7) (- 2)))(eval (to_int (- 0.5)))"
+            "(eval (div 7.5 2))(eval (is_int (/ 4 2)))",
+            ["sat", "(/ 5.0 2.0)", "(- 1)", "(- 1)", "3", "true"],
+        ),
+        (
+            "(declare-const x Int)(assert (= (div x 0) 5))(check-sat)(eval (div x 0))"
+            "(assert (= x 2))(check-sat-assuming ((= (div 2 0) 6)))(check-sat-assuming ((= (div 3 0) 6)))",
+            ["sat", "5", "unsat", "sat"],
+        ),
+        (
+            "(push)(declare-const x Int)(assert (= x 3))(check-sat)(pop)"
+            "(declare-const x U)(check-sat)(eval x)",
+            ["sat", "sat", "(as @U_0 U)"],
+        ),
         ("(declare-fun + (U U) U)(assert (distinct (+ a b) (+ b a)))(check-sat)", ["sat"]),
         ("(define-fun g ((a U)) Bool (let ((b a)) (= a b)))(assert (not (g (f b))))(check-sat)", ["unsat"]),
     ],
@@ -128,6 +164,25 @@ def test_replies(script, expected):
         ("(assert (forall ((x U)) x))", "2:25: this term has sort U"),
         ("(assert (forall ((x U)) (! (= x a) :named n)))", "cannot be named"),
         ("(declare-const x Int)(assert (> (* x (+ x 1)) 0))", "the term (* x (+ x 1)) is not linear"),
+        ("(set-logic QF_LIA)(declare-const div Int)", "div is already declared, by the logic QF_LIA"),
+        ("(set-logic ALL)(define-fun select () U a)", "select is already declared"),
+        ("(declare-fun < (Int Int) Bool)", "already declared for these sorts"),
+        ("(declare-const mod U)(set-logic LIA)", "mod belongs to the logic LIA"),
+        ("(set-logic QF_AX)(declare-sort Array 2)", "the sort Array is already declared"),
+        ("(define-sort Int () U)", "the sort Int is already declared"),
+        ("(assert (let ((a p)) (= (as a U) b)))", "a has sort Bool, not U"),
+        ("(assert (= ((as f Bool) a) a))", "f has sort U, not Bool"),
+        ("(assert ((_ divisible 0) 4))", "expected a positive numeral"),
+        ("(define-fun half () Int 0.5)", "has sort Real, but must have sort Int"),
+        ("(declare-const y Int)(define-fun g ((x Int)) Int (+ x (* y y)))", "(* y y) is not linear"),
+        (
+            "(declare-const y Int)(define-fun g ((x Int)) Int (* x y))(assert (= (g y) 1))",
+            "(g y) is not linear",
+        ),
+        ("(assert (= (lambda ((x U)) x) a))", "higher-order"),
+        ("(assert (= @U_0 a))", "unknown symbol '@U_0'"),
+        ("(check-sat)(eval (as @U_7 U))", "unknown symbol '@U_7'"),
+        ("; comment\r(assert\r\n c)", "4:2: unknown symbol"),
         ("(pop 1)", "cannot pop 1"),
         ("(get-model)", "check-sat must come first"),
         ("(check-sat)(assert p)(get-value (p))", "check-sat must come first"),
@@ -144,6 +199,71 @@ def test_errors(script, error):
     *_, last = replies(HEADER + script + '\n(echo "not reached")' * script.endswith(")"))
     assert re.fullmatch(r'\(error "\d+:\d+: .*"\)', last)
     assert error in last
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        (b"a", "a\ufeff".encode()),
+        (b"a b", "a\ufeffb".encode()),
+        (b"a\nb", b"a\rb"),
+        (b"a\nb", b"a\r\nb"),
+        ("é".encode(), b"\xe9"),
+    ],
+)
+def test_quoted_symbols_that_differ_stay_apart(one, other, tmp_path):
+    script = b"(assert (let ((|%b| true)) (let ((|%b| false)) |%b|)))(check-sat)" % (one, other, one)
+    (tmp_path / "s.smt2").write_bytes(script)
+    assert harrison("smt", tmp_path / "s.smt2", "-", stdin=script).stdout == "sat\nsat\n"
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "(declare-fun g (Int) Int)\n(assert (forall ((x Int)) (=> (> x 3) (= (g x) 7))))\n"
+        "(assert (= (g 0) 1))\n",
+        "(declare-const m (Array Int Int))\n"
+        "(assert (= (store m 1 2) (store ((as const (Array Int Int)) 5) 1 2)))\n",
+        "(declare-const m (Array Bool Int))\n(assert (= (store m true 2) ((as const (Array Bool Int)) 2)))\n",
+    ],
+)
+def test_printed_models_are_models(script):
+    verdict, model = replies(script + "(check-sat)(get-model)")
+    assert verdict == "sat"
+    assert z3_accepts_model(script, model)
+
+
+def test_a_read_of_a_table_costs_lemmas_for_its_length_only(monkeypatch):
+    table = "t"
+    for index in range(100):
+        table = f"(store {table} {index % 90} {index * 7 % 100})"
+    script = "(declare-const t (Array Int Int))(declare-const i Int)"
+    script += f"(assert (! (<= 0 i 89) :named low))(assert (! (= (select {table} i) 7) :named seven))"
+    lemmas, complete = [], Arrays.complete
+    monkeypatch.setattr(Arrays, "complete", lambda *args: lemmas.extend(new := complete(*args)) or new)
+    # The only 7 was written at 1, and then overwritten.
+    assert replies(script + "(check-sat)(get-unsat-core)") == ["unsat", "(low seven)"]
+    assert 0 < len(lemmas) < 400
+
+
+def test_a_core_that_runs_out_of_time_is_given_with_a_note():
+    notes = []
+    session = Session(Method(), interactive=True, warn=notes.append)
+    script = HEADER + "(assert (! (or p (= a b)) :named x))(assert (! false :named y))(check-sat)"
+    assert list(session.run([script])) == ["unsat"]
+    session.timeout = 0
+    assert list(session.run(['(get-unsat-core)(echo "on")'])) == ["(x y)", '"on"']
+    assert notes == ["the core may not be minimal: timeout after 0 s"]
+
+
+def test_workers_leave_no_temporary_files(tmp_path):
+    program = "import multiprocessing as m, harrison.cli as c; m.set_start_method('forkserver'); c.run()"
+    files = [SCRIPTS / "course" / "minimum.smt2"] * 2
+    command = [sys.executable, "-c", program, "smt", "-j", "2", *files]
+    done = subprocess.run(
+        command, env=os.environ | {"TMPDIR": str(tmp_path)}, capture_output=True, timeout=240
+    )
+    assert (done.stdout.split(), done.stderr, list(tmp_path.iterdir())) == ([b"unsat"] * 2, b"", [])
 
 
 def test_a_failed_command_changes_nothing():

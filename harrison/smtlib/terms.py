@@ -220,7 +220,8 @@ class Terms:
             at, name, sort = reader.position, reader.symbol(), self.signature.sort()
             reader.expect(")")
             args = yield from self.arguments()
-            if name == "const" and is_array(sort) and name not in self.signature.functions:
+            own = self.signature.functions.get(name)
+            if name == "const" and is_array(sort) and not (own and own.parameters and own.sort is sort):
                 return Op("const", check_sorts(name, args, sort.args[1:]), sort)
             return self.qualified(self.apply(at, args, head - 1), sort, at)
         if token == "(" and reader.accept("_"):
