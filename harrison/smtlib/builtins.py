@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from harrison.errors import HarrisonError, NotLinear
 from harrison.limits import check_size
-from harrison.smtlib.logics import ALL
+from harrison.smtlib.logics import THEORY_FUNCTIONS
 from harrison.syntax.nodes import (
     BOOL,
     INT,
@@ -72,7 +72,7 @@ def check_sorts(name: str, args: list[Node], sorts: Sequence[Sort]) -> list[Node
 
 def is_builtin_on(name: str, parameters: Sequence[Node]) -> bool:
     """Whether a standard theory has this function on arguments of these sorts."""
-    if name not in ALL.functions or any(parameter.sort is BOOL for parameter in parameters[:1]):
+    if name not in THEORY_FUNCTIONS or any(parameter.sort is BOOL for parameter in parameters[:1]):
         return False
     try:
         return apply_builtin(name, list(parameters)) is not None

@@ -10,11 +10,13 @@ _NAME = r"(?:QF_)?(?P<arrays>AX|A)?(?:UF)?(?P<numbers>[LN]I?R?A|[IR]DL)?"
 _UNSUPPORTED = {"BV": "bit-vectors", "FP": "floating-point numbers", "DT": "datatypes", "_S": "strings"}
 _CORE = frozenset(["true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite"])
 _NUMBERS = frozenset(["+", "-", "*", "<", "<=", ">", ">="])
+_CONVERSIONS = frozenset(["to_real", "to_int", "is_int"])
 _FUNCTIONS_OF = {
     "Int": _NUMBERS | {"div", "mod", "abs"},
     "Real": _NUMBERS | {"/"},
     "Array": frozenset(["select", "store"]),
 }
+THEORY_FUNCTIONS = _CONVERSIONS.union(*_FUNCTIONS_OF.values())
 
 
 class Logic(NamedTuple):
@@ -40,9 +42,6 @@ def logic_named(name: str) -> Logic:
     sorts = [sort for sort in has if has[sort]]
     functions = _CORE.union(*[_FUNCTIONS_OF[sort] for sort in sorts])
     if has["Int"] and has["Real"]:
-        functions |= {"to_real", "to_int", "is_int"}
+        functions |= _CONVERSIONS
     numerals = None if name in ("QF_UF", "QF_AX") else REAL if has["Real"] and not has["Int"] else INT
     return Logic(name, frozenset(["Bool", *sorts]), functions, numerals)
-
-
-ALL = logic_named("ALL")

@@ -17,9 +17,8 @@ RESERVED = {"!", "_", "as", "exists", "forall", "let", "match", "par"}
 RESERVED |= {"BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"}
 _QUOTED = r'\|[^|]*+\|?|"(?:[^"]|"")*+"?|;[^\r\n]*+'  # a symbol, string or comment, perhaps unfinished
 _SPLIT = re.compile(f"({_QUOTED})")
-_TOKEN = re.compile(rf'{_QUOTED}|[()]|[^\s()|";]+')
-_SYMBOL = r"(?![0-9])[-\w~!@$%^&*+=<>.?/]+"
-_PLAIN_SYMBOL, _UNICODE_SYMBOL = re.compile(_SYMBOL, re.ASCII), re.compile(_SYMBOL)
+_TOKEN = rf'{_QUOTED}|[()]|[^\s()|";]+'  # compiled only if a place is asked for
+_SYMBOL = re.compile(r"(?![0-9])[-\w~!@$%^&*+=<>.?/]+")
 _BLANKS = str.maketrans("\ufeff\udca0", "  ")  # a byte order mark, and Latin-1's no-break space
 _LAST_WORD = re.compile(r"\r|[^\s()]+")  # backwards: what the next piece may continue
 _PIECE = 1 << 16  # characters between looks at the clock
@@ -54,7 +53,7 @@ class Reader:
                         yield
             scanned = len(self.tokens)
             if not depth and piece:
-                self.line, self.column = self.place(len(self.tokens), at_end=True)
+                self.line, self.column = self.place(None)
                 self.tokens, self.text = [], []
                 start = scanned = 0
                 size = len(unfinished)
@@ -87,7 +86,7 @@ class Reader:
         return rest
 
     def word(self, word: str) -> str:
-        if word.isascii() or not _UNICODE_SYMBOL.fullmatch(legible(word)):
+        if word.isascii() or not _SYMBOL.fullmatch(legible(word)):
             return legible(word)
         return self.symbols.get(word) or self.new_symbol(word, bars="")
 
@@ -97,14 +96,17 @@ class Reader:
         while name in self.taken:
             name, bars = name + "'", "|"
         self.taken.add(name)
-        is_simple = _PLAIN_SYMBOL.fullmatch(name) and name not in RESERVED
+        is_simple = name.isascii() and _SYMBOL.fullmatch(name) and name not in RESERVED
         self.symbols[exact] = token = name if is_simple else bars + name + bars
         return token
 
-    def place(self, position: int, at_end: bool = False) -> tuple[int, int]:
+    def place(self, position: int | None) -> tuple[int, int]:
+        """The line and column of a token, or for None of the end of the text."""
         text = _with_line_feeds("".join(self.text))
-        starts = (match.start() for match in _TOKEN.finditer(text) if match[0][0] != ";")
-        offset = len(text) if at_end else next(islice(starts, position, None), len(text))
+        offset = len(text)
+        if position is not None:
+            starts = (match.start() for match in re.finditer(_TOKEN, text) if match[0][0] != ";")
+            offset = next(islice(starts, position, None), offset)
         lines = text.count("\n", 0, offset)
         return self.line + lines, offset - text.rfind("\n", 0, offset) if lines else self.column + offset
 
@@ -141,7 +143,7 @@ class Reader:
 
     def symbol(self) -> str:
         token = self.tokens[self.position]
-        if token in RESERVED or not (_UNICODE_SYMBOL.fullmatch(token) or token[0] == "|"):
+        if token in RESERVED or not (_SYMBOL.fullmatch(token) or token[0] == "|"):
             self.unexpected("a symbol")
         self.position += 1
         return token

@@ -4,10 +4,8 @@ Nothing is captured, because the variables of the quantifiers around any place a
 that would equal an outer one is renamed, whether it is written there or comes with a definition's body.
 """
 
-import re
 from collections.abc import Callable, Container, Generator, Mapping
 from itertools import count
-from typing import NamedTuple
 
 from harrison.errors import HarrisonError, NotLinear, Timeout
 from harrison.limits import MAX_DIGITS, MAX_EXPANSION, MAX_NESTING, check_size, check_time, timed
@@ -24,17 +22,11 @@ from harrison.syntax.binders import Binder, Bound, Trigger
 from harrison.syntax.nodes import BOOL, FALSE, INT, REAL, TRUE, Node, Num, Op, Sort, Var, equal, is_array
 from harrison.syntax.walk import postorder
 
-_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")  # like Z3, we take -1 for (- 1)
 _SPECIAL_HEADS = {"let", "!", "forall", "exists", "as", "_", "(", ")", "match", "lambda"}
 
 # Reads the rest of a bracket that is no plain application. Each `yield` asks for the term that comes next.
 Form = Generator[None, Node, Node]
 AbstractValue = Callable[[str, Sort | None], Node | None]  # what a name that is not declared stands for
-
-
-class Pattern(NamedTuple):
-    annotated: Node
-    trigger: Trigger
 
 
 class Terms:
@@ -44,7 +36,7 @@ class Terms:
         # Of the place being read:
         self.local: dict[str, Node | None] = {}  # what parameters, `let` and quantifiers make of names
         self.variables: set[Node] = set()  # of the definition and the quantifiers around it, hidden or not
-        self.patterns: list[Pattern] = []  # met since the nearest quantifier
+        self.patterns: dict[Node, list[Trigger]] = {}  # since the nearest quantifier, by their term
 
     def term(
         self,
@@ -52,7 +44,7 @@ class Terms:
         parameters: Mapping[str, Node] = {},
         abstract_value: AbstractValue | None = None,
     ) -> Node:
-        self.local, self.variables, self.patterns = dict(parameters), set(parameters.values()), []
+        self.local, self.variables, self.patterns = dict(parameters), set(parameters.values()), {}
         self.abstract_value = abstract_value
         start, node = self.reader.position, self.read()
         return self.of_sort(node, sort, start) if sort else node
@@ -166,12 +158,12 @@ class Terms:
         variables = {variable.name: self.apart(variable) for variable in self.signature.sorted_variables()}
         if not variables:
             reader.fail(f"{quantifier} needs a variable", reader.position - 1)
-        hidden, outer_patterns, self.patterns = self.bind(variables), self.patterns, []
+        hidden, outer_patterns, self.patterns = self.bind(variables), self.patterns, {}
         self.variables.update(variables.values())
         start = reader.position
         body = self.of_sort((yield), BOOL, start)
         self.close()
-        triggers = [trigger for annotated, trigger in self.patterns if annotated is body]
+        triggers = self.patterns.get(body, [])
         self.variables.difference_update(variables.values())
         self.local.update(hidden)
         self.patterns = outer_patterns
@@ -195,7 +187,7 @@ class Terms:
                 self.signature.named[self.signature.new_function_name()] = node
             elif keyword == ":pattern" and reader.accept("("):
                 if terms := (yield from self.arguments()):
-                    self.patterns.append(Pattern(node, Trigger(terms)))
+                    self.patterns.setdefault(node, []).append(Trigger(terms))
             else:
                 reader.skip_value()
         return node
@@ -253,7 +245,8 @@ class Terms:
             return TRUE if token == "true" else FALSE
         if token in signature.named:
             return signature.named[token]
-        if not _NUMBER.fullmatch(token):
+        parts = token.removeprefix("-").split(".", 1)  # like Z3, we take -1 for (- 1)
+        if not (token.isascii() and all(map(str.isdigit, parts))):
             return (self.abstract_value and self.abstract_value(token, sort)) or signature.unknown(
                 "symbol", at
             )
