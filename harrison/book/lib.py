@@ -308,7 +308,7 @@ def mem(x: A, l: Iterable[A]) -> bool:
 
 
 def allsets(m: int, l: Sequence[A]) -> tuple[tuple[A, ...], ...]:
-    return setify(listed(combinations(l, m))) if m >= 0 else ()
+    return setify(listed(combinations(l, m))) if 0 <= m <= len(l) else ()
 
 
 def allsubsets(s: Sequence[A]) -> tuple[tuple[A, ...], ...]:

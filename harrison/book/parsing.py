@@ -30,6 +30,7 @@ from harrison.syntax.nodes import (
 from harrison.syntax.printer import RELATIONS
 from harrison.syntax.recursion import Recursion, stackless
 
+ALPHANUMERIC, SYMBOLIC = "[A-Za-z0-9_']", r"[-~`!@#$%^&*+=|\\:;<>.?/]"
 _OPERATORS = ("::", "+", "-", "*", "/", "^")
 _CONNECTIVES = (("<=>", Iff), ("==>", Imp), ("\\/", Or), ("/\\", And))
 _Parsed = Recursion[tuple[Any, int]]
@@ -37,7 +38,7 @@ _Bound = frozenset[str]  # the bound variables whose names would otherwise be co
 
 
 def lex(text: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[A-Za-z0-9_']+|[-~`!@#$%^&*+=|\\:;<>.?/]+|[^ \t\n\r]", text))
+    return tuple(re.findall(rf"{ALPHANUMERIC}+|{SYMBOLIC}+|[^ \t\n\r]", text))
 
 
 def is_const_name(s: str) -> bool:

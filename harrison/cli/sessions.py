@@ -1,15 +1,17 @@
 """`harrison top` and `replay`."""
 
-import re
 import sys
+from _thread import interrupt_main
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from threading import Timer
 from types import SimpleNamespace
 
 from harrison.syntax.source import standard_input
-from harrison.toplevel.phrases import phrase_end, split_phrases, tokens
+from harrison.toplevel.runtime import Quit
 from harrison.toplevel.session import Session
+from harrison.toplevel.tokens import complete_phrases, split_phrases, tokens
 from harrison.toplevel.transcripts import differences, read_transcript, transcript_files
 from harrison.version import __version__
 
@@ -31,26 +33,70 @@ def replay(options: SimpleNamespace) -> int:
 
 def top(options: SimpleNamespace) -> int:
     session = Session()
-    if not (sys.stdin and sys.stdin.isatty()):
-        _answer(session, standard_input())
-        return 0
-    with suppress(ImportError):
-        import readline  # noqa: F401 (it gives `input` history and editing)
+    try:
+        if options.file is not None:
+            with _interruptible():
+                session.load(options.file, _write)
+        if sys.stdin and sys.stdin.isatty():
+            _converse(session)
+        else:
+            for phrase in split_phrases(standard_input()):
+                with _interruptible():
+                    session.answer(phrase, _write)
+    except Quit as end:
+        return int(end.args[0] % 256)
+    return 0
+
+
+def _converse(session: Session) -> None:
     print(f"harrison {__version__}. End a phrase with ;; and the session with #quit;; or Ctrl-D.")
+    print("#help;; lists the names, and Tab completes one.")
+    _set_up_editing(session)
     while True:
-        try:
-            _answer(session, _typed_lines())
-            return 0
-        except KeyboardInterrupt:
-            print("\nInterrupted.")
-
-
-def _answer(session: Session, pieces: Iterator[str]) -> None:
-    for phrase in split_phrases(pieces):
-        if re.fullmatch(r"(#\s*quit|exit\s+0)\s*;;", phrase):
+        with _interruptible():
+            for phrase in split_phrases(_typed_lines()):
+                session.answer(phrase, _write)
             return
-        if reply := session.reply(phrase):
-            print(reply, flush=True)
+
+
+def _write(text: str) -> None:
+    print(text, end="", flush=True)
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Ctrl-C ends the block, and the session goes on."""
+    former = sys.unraisablehook
+
+    def interrupt_again(details: "sys.UnraisableHookArgs") -> None:
+        if details.exc_type is KeyboardInterrupt:  # it landed in the callback that frees a term
+            Timer(0.01, interrupt_main).start()
+        else:
+            former(details)
+
+    sys.unraisablehook = interrupt_again
+    try:
+        yield
+    except KeyboardInterrupt:
+        _write("\nInterrupted.\n" if sys.stdout.isatty() else "Interrupted.\n")
+    finally:
+        sys.unraisablehook = former
+
+
+def _set_up_editing(session: Session) -> None:
+    try:
+        import readline  # not on every platform; it gives `input` history and editing
+    except ImportError:
+        return
+
+    def complete(start: str, index: int) -> str | None:
+        names = session.completions(start)
+        return names[index] if index < len(names) else None
+
+    readline.set_completer(complete)
+    readline.set_completer_delims(' \t\n()[]{},;:"<>=|&@^+-*/~')
+    is_editline = "libedit" in (readline.__doc__ or "")
+    readline.parse_and_bind("bind ^I rl_complete" if is_editline else "tab: complete")
 
 
 def _typed_lines() -> Iterator[str]:
@@ -59,7 +105,5 @@ def _typed_lines() -> Iterator[str]:
         while True:
             line = input("  " if any(tokens(unfinished)) else "# ") + "\n"
             yield line
-            unfinished += line
-            while end := phrase_end(unfinished):
-                unfinished = unfinished[end:]
+            _, unfinished = complete_phrases(unfinished + line)
     print()

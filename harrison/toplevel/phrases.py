@@ -1,52 +1,38 @@
-"""The syntax of phrases: the part of OCaml that calls functions and names their results."""
+"""The syntax of phrases: the core of OCaml, with the precedences of camlp5, which the book uses."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple, NoReturn
 
 from harrison.errors import ParseError
 from harrison.syntax.source import name_character
+from harrison.toplevel.absent import OUTSIDE, Unsupported
+from harrison.toplevel.tokens import Token, tokens, unquote
 
-MAX_DEPTH = 100  # of brackets in a phrase; a quotation counts as one token
-
-_TOKEN = re.compile(
-    r"""(?P<space>[\s\ufeff]+) | (?P<comment>\(\*)
-    | (?P<quotation><<.*?>>) | (?P<string>"(?:[^"\\]|\\.)*+") | (?P<unclosed><<.*|".*)
-    | (?P<int>[0-9][0-9_]*+(?![\w.])) | (?P<name>[A-Za-z_][A-Za-z0-9_'.]*)
-    | ;; | [-!$%&*+./:<=>?@^|~]+ | [\w.]+ | .""",
-    re.VERBOSE | re.DOTALL,
+# Infix operators, loosest first. The first characters decide, and the first group that matches.
+_INFIX = re.compile(
+    r"""(?P<none>(?:\||->|<-)$) | (?P<r1>(?:or|\|\|)$) | (?P<r2>&&?$) | (?P<l3>[=<>|&$]|!=$) | (?P<r4>[@^])
+    | (?P<r5>::) | (?P<l6>[-+]) | (?P<r8>\*\*|(?:lsl|lsr|asr)$) | (?P<l7>[*/%]|(?:mod|land|lor|lxor)$)""",
+    re.VERBOSE,
 )
-_IN_COMMENT = re.compile(r'\(\*|\*\)|"(?:[^"\\\n]|\\.)*+"')
-_ESCAPE = re.compile(r"\\(\d{3}|\n[ \t]*|.)", re.DOTALL)
-ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "\\": "\\", '"': '"'}
-_UNSUPPORTED = re.compile(
-    "and|as|begin|class|else|end|exception|external|for|fun|function|if|match|module|mod|open|rec|then|try"
-    r"|type|when|while|with|[-+*/^<>:]|<=|>=|<>|&&|\|\||\|>"
-)
-# Precedence, and whether the operator groups to the right.
-_INFIX = {
-    "=": (0, False),
-    "|->": (0, False),
-    "|=>": (0, False),
-    "@": (1, True),
-    "::": (2, True),
-    "**": (3, True),
-}
-
-
-class Token(NamedTuple):
-    kind: str
-    text: str
-    offset: int
+RESULT = "_"  # an expression is read as a definition of this name, which no phrase can mention
+_CONSTANTS = ("int", "string", "char")
+_OPEN_ENDED = ("let", "fun", "function", "match", "try", "if", "for")
 
 
 class Syntax(NamedTuple):
-    """An expression or pattern.
+    """A node of a phrase. Its kind, and then its parts:
 
-    Leaves have the kind of their token. The other kinds are `tuple`, `list`, `apply` (function, arguments),
-    `construct` (its arguments), `let` (pattern, value, and a body unless it is a definition).
+    expression or pattern   int, string, char, name; tuple, list (items); construct (its argument, if any);
+                            typed (it, type)
+    expression              quotation; apply (function, arguments); fun (patterns, body); sequence (steps);
+                            if (test, one or two branches); match, try (subject, cases); let (define, body)
+    pattern                 any; or (two patterns); as (pattern, name)
+    type                    variable; type (arguments)
+    other                   case (pattern, a guard or none, body); define (bindings; its text may be `rec`);
+                            binding (pattern, value); directive (its argument, if any)
     """
 
     kind: str
@@ -54,58 +40,50 @@ class Syntax(NamedTuple):
     offset: int
     parts: tuple[Syntax, ...] = ()
 
+    def walk(self) -> Iterator[Syntax]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
 
-def tokens(text: str, position: int = 0) -> Iterator[Token]:
-    while match := _TOKEN.match(text, position):
-        kind, position = match.lastgroup or "symbol", match.end()
-        if kind == "comment":
-            depth = 1
-            for mark in _IN_COMMENT.finditer(text, position):
-                depth += {"(*": 1, "*)": -1}.get(mark[0], 0)
-                position = mark.end()
-                if not depth:
-                    break
-            else:
-                yield Token("unclosed", "(*", match.start())
-                return
-        elif kind != "space":
-            yield Token(kind, match[0], match.start())
+    def names(self) -> list[str]:
+        return [node.text for node in self.walk() if node.kind == "name"]
 
 
-def phrase_end(text: str, start: int = 0) -> int | None:
-    """The position after the next `;;` that is outside strings, comments and quotations."""
-    return next((token.offset + 2 for token in tokens(text, start) if token.text == ";;"), None)
+class Source(NamedTuple):
+    text: str
+    name: str = "//toplevel//"
 
 
-def split_phrases(pieces: Iterable[str]) -> Iterator[str]:
-    """Each phrase as soon as it is complete, and last whatever is left unfinished."""
-    text = ""
-    for piece in pieces:
-        text += piece
-        start = 0
-        while end := phrase_end(text, start):
-            yield text[start:end].strip()
-            start = end
-        text = text[start:]
-    if any(tokens(text)):
-        yield text.strip()
+class Infix(NamedTuple):
+    precedence: int
+    groups_right: bool
 
 
-def parse_phrase(text: str) -> list[Syntax]:
-    """One expression, or any number of definitions."""
-    return _Parser(text).phrase()
+def infix_of(token: Token) -> Infix | None:
+    match = _INFIX.match(token.text) if token.kind == "symbol" else None
+    group = match and match.lastgroup
+    return Infix(int(group[1]), group[0] == "r") if group and group != "none" else None
 
 
-class _Parser:
-    def __init__(self, text: str) -> None:
+def _node(kind: str, *parts: Syntax, text: str = "") -> Syntax:
+    return Syntax(kind, text, parts[0].offset, parts)
+
+
+def _joined(kind: str, parts: list[Syntax], text: str = "") -> Syntax:
+    return parts[0] if len(parts) == 1 else _node(kind, *parts, text=text)
+
+
+class Parser:
+    def __init__(self, text: str, start: int = 0) -> None:
         self.text = text
-        self.rest = tokens(text)
-        self.depth = 0
-        self.token = Token("", "", 0)
+        self.rest = tokens(text, start)
+        self.token = self.following = Token("", "", start)
+        self.advance()
         self.advance()
 
     def advance(self) -> Token:
-        passed, self.token = self.token, next(self.rest, Token("end", "", len(self.text)))
+        passed, self.token = self.token, self.following
+        self.following = next(self.rest, Token("end", "", len(self.text)))
         return passed
 
     def accept(self, text: str) -> bool:
@@ -115,138 +93,267 @@ class _Parser:
         if not self.accept(text):
             self.fail(f"'{text}'")
 
-    def phrase(self) -> list[Syntax]:
-        if self.token.text == "#":
-            prompt = self.advance()  # pasted along with the phrase
-            if self.token.offset == prompt.offset + 1 and self.token.kind == "name":
-                self.refuse(f"Unsupported: the directive #{self.token.text}")
-        items = []
-        while self.token.text == "let":
-            items.append(self.let(definition=True))
-        if not items and self.token.text != ";;":
-            items.append(self.expression())
-        self.expect(";;")
+    def separated(self, separator: str, item: Callable[[], Syntax]) -> list[Syntax]:
+        items = [item()]
+        while self.accept(separator):
+            items.append(item())
         return items
 
-    def let(self, definition: bool = False) -> Syntax:
-        start = self.advance()
-        pattern = self.tuple_of(self.pattern)
-        if self.at_name():
-            self.refuse("Unsupported: defining a function")
+    def phrase(self, in_file: bool = False) -> Iterator[Syntax]:
+        """A directive or any number of definitions, each as soon as it is read."""
+        if self.token.text == "#" and self.at_directive():
+            item = self.directive()
+        elif self.token.text != ";;":
+            item = self.item()
+        else:
+            return
+        while self.token.text == "let" or (in_file and self.token.text in ("#", *OUTSIDE)):
+            yield item
+            item = self.directive() if self.token.text == "#" and self.at_directive() else self.item()
+        if not (in_file and self.token.kind == "end"):
+            self.expect(";;")
+        yield item
+
+    def at_directive(self) -> bool:
+        """Passes the `#`, which may also be a prompt that was pasted along with its phrase."""
+        mark = self.advance()
+        spaced = self.token.text == "quit" or (self.token.text == "use" and self.following.kind == "string")
+        return self.token.kind == "name" and (spaced or self.token.offset == mark.offset + 1)
+
+    def directive(self) -> Syntax:
+        _, name, offset = self.advance()
+        if self.token.text == ";;" or self.token.kind == "end":
+            return Syntax("directive", name, offset)
+        argument = Syntax(*self.advance()) if infix_of(self.token) else self.simple()
+        return Syntax("directive", name, offset, (argument,))
+
+    def item(self) -> Syntax:
+        if self.token.text == "let":
+            definition = self.definition()
+            pattern, value = definition.parts[0].parts
+            if self.accept("in"):
+                value = _node("let", definition, self.sequence())
+            elif pattern.kind != "any" or len(definition.parts) > 1:
+                return definition
+        else:
+            value = self.sequence()
+        return _node("define", _node("binding", Syntax("name", RESULT, value.offset), value))
+
+    def definition(self) -> Syntax:
+        offset = self.advance().offset
+        text = "rec" if self.accept("rec") else ""
+        return Syntax("define", text, offset, tuple(self.separated("and", self.binding)))
+
+    def binding(self) -> Syntax:
+        pattern = self.pattern()
+        parameters = self.parameters() if pattern.kind == "name" else []
+        declared = self.type() if self.accept(":") else None
         self.expect("=")
-        parts = [pattern, self.expression()]
-        if not definition or self.token.text == "in":
-            self.expect("in")
-            parts.append(self.expression())
-        return Syntax("let", "", start.offset, tuple(parts))
+        value = self.sequence()
+        value = _node("typed", value, declared) if declared else value
+        return _node("binding", pattern, _node("fun", *parameters, value) if parameters else value)
 
-    def pattern(self) -> Syntax:
-        if self.accept("("):
-            pattern = self.tuple_of(self.pattern)
-            self.expect(")")
-            return pattern
-        if not self.at_name() or self.token.text[0].isupper() or self.token.text in ("true", "false"):
-            self.fail("a name, '_' or a tuple of them")
-        return Syntax(*self.advance())
+    def parameters(self) -> list[Syntax]:
+        patterns = []
+        while self.at_simple() or self.token.text == "_":
+            patterns.append(self.simple_pattern())
+        return patterns
 
-    def tuple_of(self, item: Callable[[], Syntax]) -> Syntax:
-        self.depth += 1
-        if self.depth > MAX_DEPTH:
-            self.refuse(f"The nesting is over the limit of {MAX_DEPTH}; a quotation may be deeper")
-        parts = [item()]
-        while self.accept(","):
-            parts.append(item())
-        self.depth -= 1
-        return parts[0] if len(parts) == 1 else Syntax("tuple", "", parts[0].offset, tuple(parts))
+    # Expressions, loosest first.
+
+    def sequence(self) -> Syntax:
+        steps = [self.expression()]
+        while self.accept(";") and (self.at_simple() or self.token.text in ("-", *_OPEN_ENDED)):
+            steps.append(self.expression())
+        return _joined("sequence", steps)
 
     def expression(self) -> Syntax:
-        return self.tuple_of(self.infix)
+        return _joined("tuple", self.separated(",", self.infix))
 
     def infix(self, loosest: int = 0) -> Syntax:
-        left = self.let() if self.token.text == "let" else self.application()
-        while self.token.text in _INFIX and _INFIX[self.token.text][0] >= loosest:
-            operator = self.advance()
-            precedence, groups_right = _INFIX[operator.text]
-            right = self.infix(precedence + (not groups_right))
-            left = Syntax("apply", "", left.offset, (Syntax("name", *operator[1:]), left, right))
+        left = self.open_ended() if self.token.text in _OPEN_ENDED else self.application()
+        while (infix := infix_of(self.token)) and infix.precedence >= loosest:
+            _, symbol, offset = self.advance()
+            right = self.infix(infix.precedence + (not infix.groups_right))
+            if symbol == "::":
+                left = _node("construct", _node("tuple", left, right), text="::")
+            else:
+                left = Syntax("apply", "", left.offset, (Syntax("name", symbol, offset), left, right))
         return left
+
+    def open_ended(self) -> Syntax:
+        """What starts with a keyword, and runs as far to the right as it can."""
+        if self.token.text == "let":
+            definition = self.definition()
+            self.expect("in")
+            return _node("let", definition, self.sequence())
+        _, keyword, offset = self.advance()
+        match keyword:
+            case "fun":
+                parts = [self.simple_pattern(), *self.parameters(), self.after("->", self.sequence)]
+            case "function":
+                argument = Syntax("name", "function", offset)  # a keyword can hide no name of the user's
+                return _node("fun", argument, _node("match", argument, *self.cases()))
+            case "if":
+                parts = [self.sequence(), self.after("then", self.expression)]
+                parts += [self.expression()] if self.accept("else") else []
+            case "for":
+                return self.loop(offset)
+            case _:
+                parts = [self.sequence()]
+                self.expect("with")
+                parts += self.cases()
+        return Syntax(keyword, "", offset, tuple(parts))
+
+    def after(self, text: str, item: Callable[[], Syntax]) -> Syntax:
+        self.expect(text)
+        return item()
+
+    def cases(self) -> list[Syntax]:
+        self.accept("|")
+        return self.separated("|", self.case)
+
+    def case(self) -> Syntax:
+        pattern = self.pattern()
+        guard = [self.sequence()] if self.accept("when") else []
+        return _node("case", pattern, *guard, self.after("->", self.sequence))
+
+    def loop(self, offset: int) -> Syntax:
+        """A call of the function that is named by the keyword `to` or `downto`."""
+        counter, first = self.simple_pattern(), self.after("=", self.sequence)
+        direction = "downto" if self.token.text == "downto" else "to"
+        last, body = self.after(direction, self.sequence), self.after("do", self.sequence)
+        self.expect("done")
+        return _node("apply", Syntax("name", direction, offset), first, last, _node("fun", counter, body))
 
     def application(self) -> Syntax:
         if self.token.text == "-":
-            minus = self.advance()
-            if self.token.kind != "int":
-                self.fail("an integer")
-            return Syntax("int", "-" + self.simple().text, minus.offset)
-        bare = self.token.kind == "name"
-        head = self.simple()
-        arguments = []
-        while (
-            self.at_name()
-            or self.token.kind in ("int", "string", "quotation")
-            or self.token.text in ("(", "[")
-        ):
-            arguments.append(self.simple())
-        if arguments and bare and head.kind == "construct":
-            head = head._replace(parts=(arguments.pop(0),))
-        return Syntax("apply", "", head.offset, (head, *arguments)) if arguments else head
+            if self.following.kind == "int":
+                return self.constant()
+            return _node("apply", Syntax("name", "~-", self.advance().offset), self.application())
+        bare = self.token.kind == "construct"
+        parts = [self.simple()]
+        if bare and self.at_simple():
+            parts[0] = parts[0]._replace(parts=(self.simple(),))
+        while self.at_simple():
+            parts.append(self.simple())
+        return _joined("apply", parts)
 
-    def at_name(self) -> bool:
-        kind, text, _ = self.token
-        return kind == "name" and text not in ("let", "in") and not _UNSUPPORTED.fullmatch(text)
+    def at_simple(self) -> bool:
+        kinds = (*_CONSTANTS, "name", "construct", "quotation")
+        return self.token.kind in kinds or self.token.text in ("(", "[", "begin", "true", "false")
 
     def simple(self) -> Syntax:
-        kind, text, offset = self.token
-        if self.accept("("):
-            if self.token.text == ")":
-                inner = Syntax("name", "()", offset)
-            else:
-                inner = (
-                    Syntax("name", self.advance().text, offset)
-                    if self.token.text in _INFIX
-                    else self.expression()
-                )
-            self.expect(")")
+        offset = self.token.offset
+        if self.token.kind == "quotation":
+            return Syntax(*self.advance())
+        if self.accept("begin"):
+            inner = Syntax("construct", "()", offset) if self.token.text == "end" else self.sequence()
+            self.expect("end")
             return inner
+        return self.atom(self.sequence, self.expression, "an expression")
+
+    def atom(self, inside: Callable[[], Syntax], element: Callable[[], Syntax], wanted: str) -> Syntax:
+        """What expressions and patterns write alike."""
+        kind, text, offset = self.token
+        if kind in _CONSTANTS:
+            return self.constant()
+        if kind in ("name", "construct") or text in ("true", "false"):
+            return Syntax("name" if kind == "name" else "construct", self.advance().text, offset)
         if self.accept("["):
             items = []
             while self.token.text != "]":
-                items.append(self.expression())
+                items.append(element())
                 if not self.accept(";"):
                     break
             self.expect("]")
             return Syntax("list", "", offset, tuple(items))
-        if kind == "int":
-            text = text.replace("_", "")
-            if len(text) > 30 or int(text) >= 2**62:
-                self.refuse("Integer literal exceeds the range of representable integers of type int")
-        elif kind == "string":
-            # An OCaml string is bytes; here each byte is one character.
-            text = _ESCAPE.sub(_unescape, text[1:-1].encode(errors="replace").decode("latin-1"))
-        elif self.at_name():
-            kind = "construct" if text[0].isupper() and "." not in text else kind
-        elif kind != "quotation":
-            self.fail("an expression")
-        self.advance()
-        return Syntax(kind, text, offset)
+        if not self.accept("("):
+            self.fail(wanted)
+        if self.token.text == ")":
+            inner = Syntax("construct", "()", offset)
+        elif self.following.text == ")" and (infix_of(self.token) or self.token.text == "~-"):
+            inner = Syntax("name", self.advance().text, offset)
+        else:
+            inner = inside()
+            inner = _node("typed", inner, self.type()) if self.accept(":") else inner
+        self.expect(")")
+        return inner._replace(offset=offset)
+
+    def constant(self) -> Syntax:
+        offset = self.token.offset
+        sign = -1 if self.accept("-") else 1
+        kind, text, _ = self.advance()
+        if kind != "int":
+            return Syntax(kind, unquote(text), offset)
+        digits = text.replace("_", "")
+        value = sign * int(digits[:80], 10 if digits.isdecimal() else 0)
+        if not -(2**62) <= value < 2**62:
+            cause = "Integer literal exceeds the range of representable integers of type int"
+            raise ParseError.at(cause, self.text, offset)
+        return Syntax(kind, str(value), offset)
+
+    # Patterns, loosest first.
+
+    def pattern(self) -> Syntax:
+        left = self.cons_pattern()
+        while True:
+            if self.accept("as"):
+                if self.token.kind != "name":
+                    self.fail("a name")
+                left = _node("as", left, Syntax(*self.advance()))
+            elif self.accept("|"):
+                left = _node("or", left, _joined("tuple", self.separated(",", self.cons_pattern)))
+            elif self.accept(","):
+                left = _node("tuple", left, *self.separated(",", self.cons_pattern))
+            elif self.accept("::"):
+                left = _node("construct", _node("tuple", left, self.cons_pattern()), text="::")
+            else:
+                return left
+
+    def cons_pattern(self) -> Syntax:
+        bare = self.token.kind == "construct"
+        head = self.simple_pattern()
+        if bare and (self.at_simple() or self.token.text in ("_", "-")):
+            head = head._replace(parts=(self.simple_pattern(),))
+        if self.accept("::"):
+            return _node("construct", _node("tuple", head, self.cons_pattern()), text="::")
+        return head
+
+    def simple_pattern(self) -> Syntax:
+        if self.token.text == "_":
+            return Syntax("any", "", self.advance().offset)
+        if self.token.text == "-" and self.following.kind == "int":
+            return self.constant()
+        return self.atom(self.pattern, self.pattern, "a pattern")
+
+    # Types, loosest first.
+
+    def type(self) -> Syntax:
+        left = _joined("type", self.separated("*", self.applied_type), "*")
+        return _node("type", left, self.type(), text="->") if self.accept("->") else left
+
+    def applied_type(self) -> Syntax:
+        arguments: list[Syntax] = []
+        if self.token.kind == "variable" or self.token.text == "_":
+            arguments = [Syntax("variable", *self.advance()[1:])]
+        elif self.accept("("):
+            arguments = self.separated(",", self.type)
+            self.expect(")")
+        while self.token.kind == "name":
+            arguments = [Syntax("type", *self.advance()[1:], tuple(arguments))]
+        if len(arguments) != 1:
+            self.fail("a type")
+        return arguments[0]
 
     def fail(self, expected: str) -> NoReturn:
-        kind, text, _ = self.token
+        kind, text, offset = self.token
+        if what := OUTSIDE.get("float" if kind == "float" else text):
+            raise Unsupported.outside(what, self.text, offset)
         if kind == "unclosed":
             what = {"<": "quotation", "(": "comment", '"': "string"}[text[0]]
-            self.refuse(f"Syntax error: this {what} is not closed")
-        if _UNSUPPORTED.fullmatch(text):
-            self.refuse(f"Unsupported: '{text}' is outside the part of OCaml that this toplevel evaluates")
+            raise ParseError.at(f"Syntax error: this {what} is not closed", self.text, offset)
         found = "the input ends" if not text else f"found '{text[:40]}'"
         if not text.isascii() and kind == "symbol":
             found = "found " + name_character(next(c for c in text if not c.isascii()))
-        self.refuse(f"Syntax error: expected {expected}, but {found}")
-
-    def refuse(self, cause: str) -> NoReturn:
-        raise ParseError.at(cause, self.text, self.token.offset)
-
-
-def _unescape(escape: re.Match[str]) -> str:
-    code = escape[1]
-    if code.isdecimal() and len(code) == 3:
-        return chr(int(code) % 256)
-    return "" if code[0] == "\n" else (ESCAPES | {"'": "'", " ": " "}).get(code, escape[0])
+        raise ParseError.at(f"Syntax error: expected {expected}, but {found}", self.text, offset)

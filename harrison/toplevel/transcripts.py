@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from harrison.errors import HarrisonError
 from harrison.syntax.source import read_text
-from harrison.toplevel.phrases import phrase_end
 from harrison.toplevel.session import Session
+from harrison.toplevel.tokens import phrase_end
 
 _PROMPT = re.compile(r"^#[^\S\n]", re.MULTILINE)
 

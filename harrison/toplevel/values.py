@@ -1,26 +1,32 @@
 """Values as the OCaml toplevel prints them, with its limits on length and depth."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import NamedTuple
 
 from harrison.syntax.layout import CLOSE, SPACE, Open, Token
-from harrison.syntax.nodes import Quantifier, Truth
 from harrison.syntax.printer import quotation
-from harrison.toplevel.phrases import ESCAPES
-from harrison.toplevel.types import Type
+from harrison.toplevel.constructors import CONSTRUCTORS
+from harrison.toplevel.inference import declared
+from harrison.toplevel.runtime import List, Value
+from harrison.toplevel.tokens import ESCAPES, decoded
+from harrison.toplevel.types import GENERIC, Applied, Type, Unifier, Variable, instance, resolve, uncurried
 
 _PRINT_LENGTH, _PRINT_DEPTH = 300, 100
-_STRING, _TERM = Type("string"), Type("term")
-_ESCAPED = {ord(c): "\\" + letter for letter, c in ESCAPES.items()}
+_ESCAPED = {code: f"\\{code:03}" for code in (*range(32), 127)}
+_ESCAPED |= {ord(c): "\\" + letter for letter, c in ESCAPES.items()}
 
 
-def value_document(value: object, t: Type) -> Iterator[Token]:
-    return _Printer().items([(value, t)], "", _PRINT_DEPTH)
+class _Typed(NamedTuple):
+    value: Value
+    type: Type
 
 
-def string_literal(text: str) -> str:
-    data = text.translate({code: f"\\{code:03}" for code in (*range(32), 127)} | _ESCAPED)
-    return '"' + data.encode("latin-1", "replace").decode(errors="replace") + '"'
+def value_document(value: Value, t: Type) -> Iterator[Token]:
+    return _Printer().items([_Typed(value, t)], "", _PRINT_DEPTH)
+
+
+def _literal(text: str, quote: str) -> str:
+    return quote + decoded(text.translate(_ESCAPED).replace(quote, "\\" + quote)) + quote
 
 
 class _Printer:
@@ -28,7 +34,7 @@ class _Printer:
         self.steps = _PRINT_LENGTH
 
     def items(
-        self, items: Iterable[tuple[Any, Type]], separator: str, depth: int, argument: bool = False
+        self, items: Iterable[_Typed], separator: str, depth: int, argument: bool = False
     ) -> Iterator[Token]:
         """Once a limit is reached, `...` stands for the rest."""
         for index, (value, t) in enumerate(items):
@@ -37,62 +43,54 @@ class _Printer:
             if self.steps < 0 or depth < 0:
                 yield "..."
                 return
-            yield from self.value(value, t, depth, argument)
+            yield from self.value(value, resolve(t), depth, argument)
 
-    def elements(self, values: tuple[Any, ...], t: Type) -> Iterator[tuple[Any, Type]]:
-        yield from ((value, t) for value in values)
+    def elements(self, values: List, t: Type) -> Iterator[_Typed]:
+        yield from (_Typed(value, t) for value in values)
         if self.steps < 0:  # OCaml looks at the limit before it sees that the list has ended
-            yield None, t
+            yield _Typed(None, t)
 
-    def value(self, value: Any, t: Type, depth: int, argument: bool) -> Iterator[Token]:
+    def value(self, value: Value, t: Type, depth: int, argument: bool) -> Iterator[Token]:
         match t:
-            case Type("term") | Type("formula", [Type("fol")]):
+            case Variable():
+                yield "<poly>"
+            case Applied("term"):
                 yield from quotation(value)
-            case Type("*", types):
-                yield from (
-                    Open(1),
-                    "(",
-                    *self.items(zip(value, types, strict=True), ",", depth - 1),
-                    ")",
-                    CLOSE,
-                )
-            case Type("list", [element]) if value:
-                yield from (
-                    Open(1),
-                    "[",
-                    *self.items(self.elements(value, element), ";", depth - 1),
-                    "]",
-                    CLOSE,
-                )
-            case Type("formula") if not isinstance(value, Truth):
-                fields = [(value.name, _STRING)] * isinstance(value, Quantifier) + [
-                    (p, t) for p in value.args
-                ]
-                yield from self.constructed(type(value).__name__, fields, depth, argument)
-            case Type("fol"):
-                fields = [(value.name, _STRING), (value.args, Type("list", (_TERM,)))]
-                yield from self.constructed("R", fields, depth, argument)
-            case Type("partition"):
-                yield from self.constructed("Partition", [(value.f, Type("func"))], depth, argument)
-            case Type("string") if len(value) > self.steps:
-                yield from (
-                    string_literal(value[: self.steps]),
-                    f"... (* string length {len(value)}; truncated *)",
-                )
-            case Type("string"):
-                yield string_literal(value)
-            case Type("int" | "bool" | "formula"):
-                yield str(value).capitalize() if t.name == "formula" else str(value).lower()
-            case _:
-                yield {"list": "[]", "unit": "()", "func": "<func>", "->": "<fun>"}[t.name]
+            case Applied("formula", [atom]) if resolve(atom) == Applied("fol"):
+                yield from quotation(value)
+            case Applied("*", types):
+                yield from (Open(1), "(", *self.items(map(_Typed, value, types), ",", depth - 1), ")", CLOSE)
+            case Applied("list", [element]) if value:
+                elements = self.elements(value, element)
+                yield from (Open(1), "[", *self.items(elements, ";", depth - 1), "]", CLOSE)
+            case Applied("string") if len(value) > max(self.steps, 8):
+                yield _literal(value[: max(self.steps, 8)], '"')
+                yield f"... (* string length {len(value)}; truncated *)"
+            case Applied("string" | "char"):
+                yield _literal(value, '"' if t.name == "string" else "'")
+            case Applied("int"):
+                yield f"({value})" if argument and value < 0 else str(value)
+            case Applied("list" | "func" | "->"):
+                yield {"list": "[]", "func": "<func>", "->": "<fun>"}[t.name]
+            case Applied():
+                yield from self.constructed(value, t, depth, argument)
 
-    def constructed(
-        self, name: str, fields: list[tuple[Any, Type]], depth: int, argument: bool
-    ) -> Iterator[Token]:
+    def constructed(self, value: Value, t: Applied, depth: int, argument: bool) -> Iterator[Token]:
+        name, constructor, fields = next(
+            (name, constructor, fields)
+            for name, constructor in CONSTRUCTORS.items()
+            if constructor.type_name == t.name and (fields := constructor.split(value)) is not None
+        )
+        if not fields:
+            yield "Stdlib.Exit" if name == "Exit" else name
+            return
+        *types, whole = uncurried(instance(declared(constructor.type), GENERIC, {}))
+        Unifier().unify(t, whole)
+        typed = map(_Typed, fields, types)
         yield from (Open(1), "(") if argument else ()
         yield from (Open(1), name, SPACE)
         if len(fields) > 1:
-            yield from ("(", *self.items(fields, ",", depth - 1), ")")
+            yield from ("(", *self.items(typed, ",", depth - 1), ")")
         else:
-            yield from self.items(fields, "", depth - 1, argument=True)
+            yield from self.items(typed, "", depth - 1, argument=True)
         yield from (CLOSE, ")", CLOSE) if argument else (CLOSE,)
