@@ -29,7 +29,7 @@ def test_replies_are_ocamls_byte_for_byte(path):
 
 
 def test_all_recorded_phrases_are_there():
-    assert sum(len(read_transcript(path)) for path in ROOT.glob("transcripts/*.txt")) == 1220
+    assert sum(len(read_transcript(path)) for path in ROOT.glob("transcripts/*.txt")) == 1288
 
 
 @given(formulas_over(equations, 4))

@@ -1,10 +1,17 @@
 import os
+import re
+import signal
 import subprocess
+from random import Random
 
 import pytest
-from support import COMMAND, ROOT, harrison
+from support import COMMAND, ROOT, ROUNDS, harrison
 
+from harrison.limits import time_limit
+from harrison.syntax import recursion
 from harrison.toplevel.session import Session
+from harrison.toplevel.tokens import split_phrases, tokens
+from harrison.toplevel.transcripts import read_transcript
 
 
 @pytest.mark.parametrize(
@@ -22,12 +29,35 @@ from harrison.toplevel.session import Session
         ("let x, x = 1, 2;;", "bound several times"),
         ("x 1;;", "not a function"),
         ("And True;;", "expects 2 argument(s)"),
-        ("fun x -> x;;", "Unsupported: 'fun'"),
-        ("let f x = x;;", "Unsupported: defining a function"),
-        ("1 + 2;;", "Unsupported: '+'"),
-        ('#use "a.ml";;', "Unsupported: the directive #use"),
+        (
+            "fst (1, 2) 3;;",
+            "1:6: This expression has type int but an expression was expected of type 'a -> 'b",
+        ),
+        ("ccvalid <<a = a>> 1;;", "fol formula -> bool. It is applied to too many arguments"),
+        ("let f x = x x;;", "The type variable 'a occurs inside 'a -> 'b"),
+        ("if true then 2;;", "unit because it is in the result of a conditional with no else branch"),
+        ('match 1 with "a" -> 1;;', "1:14: This pattern matches values of type string"),
+        ("function Some y | None -> 1;;", "Variable y must occur on both sides"),
+        ("let f n = f (n - 1);;", "you should add the 'rec' keyword"),
+        ("let rec x = x + 1;;", "not allowed as right-hand side of `let rec'"),
+        ("let f (y : formula) = y;;", "formula expects 1 argument(s)"),
+        ("ccvaild;;", "Did you mean ccvalid?"),
+        ("type t = A;;", "Unsupported: type declarations"),
+        ("module M = struct end;;", "Unsupported: modules"),
+        ("List.map;;", "this toplevel evaluates; use map"),
+        ("let x = ref 0;;", "Unsupported: references"),
+        ("x := !x + 1;;", "Unsupported: references"),
+        ("open_box 0;;", "Format"),
+        ("1.5;;", "Unsupported: floating-point"),
+        ("time meson <<p>>;;", "1:6: meson is not ported: it belongs to the book's first-order provers; use"),
+        ("#trace x;;", "Unsupported: the directive #trace"),
+        ("#use x;;", 'Write this directive as #use "FILE.ml";;'),
+        ('#use "no such.ml";;', "Cannot find file no such.ml."),
         ("Atom 1;;", "Unsupported"),
-        ("setify [fst; fst];;", "Unsupported: comparing functions"),
+        ("setify [fst; snd];;", 'Exception: Invalid_argument "compare: functional value".'),
+        ("undefined < (1 |=> 2);;", "Unsupported: ordering finite functions"),
+        ("eval <<forall x. p>> (fun _ -> true);;", "Exception: Match_failure"),
+        ('let x = funpow 99 (fun s -> s ^ s) "a";;', "over the limit"),
         ("variant “x” [];;", "LEFT DOUBLE QUOTATION MARK"),
         ("<<a = b;;", "quotation is not closed"),
         ("(" * 500 + ";;", "nesting"),
@@ -48,6 +78,138 @@ def test_a_failed_phrase_fixes_no_weak_type():
     assert session.reply("let f = f;;") == before
 
 
+def replies(text):
+    session = Session()
+    return [session.reply(phrase) for phrase in split_phrases([text])]
+
+
+def test_runaway_recursion_overflows_and_a_tail_call_takes_no_room(monkeypatch):
+    monkeypatch.setattr(recursion, "_MAX_PENDING", 1000)
+    overflow = "Stack overflow during evaluation (looping recursion?)."
+    assert replies("""
+        let rec up n = 1 + up n and through n = hd (map through [n]);;
+        up 0;; through 0;; try up 0 with Stack_overflow -> 7;;
+        let rec down n = match n with 0 -> true | _ -> let m = n - 1 in (); m < 0 || (down ** identity) m;;
+        down 5000;;
+    """)[1:] == [overflow, overflow, "- : int = 7", "val down : int -> bool = <fun>", "- : bool = true"]
+
+
+def test_the_examples_of_propositional_logic_run_on_atoms():
+    assert replies(r"""
+        psubst (P"p" |=> <<q \/ r>>) <<p /\ q>>;;
+        eval <<p ==> q>> (function P"p" -> true | P"q" -> false);;
+        print_truthtable <<~p>>;;
+    """) == [
+        r"- : fol formula = <<(q \/ r) /\ q>>",
+        "- : bool = false",
+        "p     | formula\n---------------\nfalse | true  \ntrue  | false \n---------------\n- : unit = ()",
+    ]
+
+
+def test_time_prints_once_however_deep_its_function_goes():
+    [_, reply] = replies("let rec depth n = if n = 0 then 0 else 1 + depth (n - 1);; time depth 1000;;")
+    assert re.fullmatch(r"CPU time \(user\): \d+\.\d*\n- : int = 1000", reply)
+
+
+def test_finding_ones_way():
+    listing, value, operator, data = replies("#help\n#show lhs;; #show (--);; #show Fn;;")
+    assert "#use" in listing and "cong.ml: subterms congruent emerge" in listing
+    assert value == "val lhs : fol formula -> term"
+    assert operator == "val ( -- ) : int -> int -> int list"
+    assert data == "type term = Var of string | Fn of string * term list"
+    session = Session()
+    session.reply("let cc2 = 1;;")
+    assert session.completions("cc") == ["cc2", "ccsatisfiable", "ccvalid"]
+    assert session.completions("#u") == ["#use"]
+
+
+CLOSURE_BY_ROUNDS = """
+(* Join congruent pairs until there are none. *)
+let rec saturate tms eqv =
+  let is_new (s,t) = congruent eqv (s,t) & not(equivalent eqv s t) in
+  match filter is_new (distinctpairs tms) with
+    [] -> eqv
+  | pairs -> saturate tms (itlist equate pairs eqv)
+
+let ccsatisfiable fms =
+  let pos,neg = partition positive fms in
+  let eqs = map dest_eq pos and neqs = map (dest_eq ** negate) neg in
+  let tms = unions (map (fun (s,t) -> subterms s @ subterms t) (eqs @ neqs)) in
+  let eqv = saturate tms (itlist equate eqs unequal) in
+  not(exists (fun (s,t) -> equivalent eqv s t) neqs);;
+
+START_INTERACTIVE;;
+ccsatisfiable [<<a = b>>];;
+END_INTERACTIVE;;
+
+let ccvalid = not ** exists ccsatisfiable ** simpdnf ** askolemize ** (fun p -> Not p) ** generalize
+"""
+
+
+def test_a_variant_from_a_file_gives_the_recorded_answers(tmp_path):
+    (tmp_path / "mine.ml").write_text(CLOSURE_BY_ROUNDS)
+    session = Session()
+    assert session.reply(f'#use "{(tmp_path / "mine.ml").as_posix()}";;').splitlines() == [
+        "val saturate : term list -> term partition -> term partition = <fun>",
+        "val ccsatisfiable : fol formula list -> bool = <fun>",
+        "- : dummy_interactive = START_INTERACTIVE",
+        "- : bool = true",
+        "- : dummy_interactive = END_INTERACTIVE",
+        "val ccvalid : fol formula -> bool = <fun>",
+    ]
+    for _, phrase, recorded in read_transcript(ROOT / "transcripts" / "course.txt"):
+        assert session.reply(phrase) == recorded.strip()
+
+
+def test_a_file_goes_on_after_what_is_unsupported_and_stops_at_an_error(tmp_path):
+    (tmp_path / "a.ml").write_text('type t = A;;\nlet a = 1;;\nlet b = a + "";;\nlet a = 2;;\n')
+    done = harrison("top", "a.ml", stdin="a;;", cwd=tmp_path)
+    lines = [line[:36] for line in done.stdout.splitlines() if not line.startswith(" ")]
+    assert lines == [
+        "Error: a.ml:1:1: Unsupported: type d",
+        "val a : int = 1",
+        "Error: a.ml:3:13: This expression ha",
+        "- : int = 1",
+    ]
+
+
+def test_a_file_that_is_missing_or_uses_itself(tmp_path):
+    done = harrison("top", "a.ml", cwd=tmp_path)
+    assert (done.returncode, done.stdout, "a.ml: no such file" in done.stderr) == (2, "", True)
+    (tmp_path / "a.ml").write_text('#use "./a.ml";;')
+    assert "the file uses itself" in harrison("top", "a.ml", cwd=tmp_path).stdout
+
+
+def test_fuzzed_phrases():
+    """Each recorded phrase is followed by mutants of it, which therefore find the names that they use."""
+    random, outcomes = Random(0), set()
+    paths = sorted(path for path in ROOT.glob("t*/**/*.txt") if path.name != "generated.txt")
+    phrases = [phrase for path in paths for _, phrase, _ in read_transcript(path) if "000" not in phrase]
+    phrases += ["#show fst;;", '#use "";;', "type t = A;;"]
+    pool = [token.text for phrase in phrases for token in tokens(phrase)] + [
+        *'()[]{}|";,.^-\\\0²’é\n',
+        "(*",
+    ] * 8
+    session = Session()
+    for phrase in phrases:
+        for _ in range(6 * ROUNDS):
+            mutant = [token.text for token in tokens(phrase)]
+            at = random.randrange(len(mutant))
+            mutant[at : at + random.choice([0, 1, 1, 2])] = random.choices(
+                pool, k=random.choice([0, 1, 1, 2])
+            )
+            before = session.types, session.values
+            with time_limit(0.1):
+                reply = session.reply(" ".join(mutant))
+            session.types, session.values = before
+            assert "ordering finite functions" not in reply or re.search(
+                "unequal|undefined|equate|[|].>", phrase
+            )
+            outcomes.add(reply[:3])
+        session.reply(phrase)
+    assert outcomes >= {"- :", "val", "Exc", "Err"}
+
+
 def test_piped_top_prints_the_replies_alone():
     done = harrison("top", stdin='let a = ";;" (* ;; *);; # a;;\nccvalid\n <<a = a>>;;\n#quit;; 1;;')
     assert (done.returncode, done.stdout) == (
@@ -60,7 +222,7 @@ def test_an_unfinished_phrase_is_reported():
     assert "expected ';;'" in harrison("top", stdin="1").stdout
 
 
-def test_top_on_a_terminal_has_a_prompt_and_history():
+def test_top_on_a_terminal_has_history_completion_and_ctrl_c():
     pty = pytest.importorskip("pty")
     ours, theirs = pty.openpty()
     process = subprocess.Popen(
@@ -79,7 +241,13 @@ def test_top_on_a_terminal_has_a_prompt_and_history():
         answer(b"fst\n(7,\n8);;\n", b"- : int = 7")
         answer(b"snd (7, 8);;\n", b"- : int = 8")
         answer(b"\x1b[A\n", b"- : int = 8")
-        os.write(ours, b"#quit;;\n")
+        answer(b"ccsat\t [];;\n", b"- : bool = true")
+        answer(b"let kept = 9;;\n", b"val kept")
+        answer(b"let rec spin () = spin () in print_int (6 * 7); print_newline (); spin ();;\n", b"42")
+        process.send_signal(signal.SIGINT)
+        answer(b"", b"Interrupted.")
+        answer(b"kept;;\n", b"- : int = 9")
+        os.write(ours, b"#quit\n")
         assert process.wait(60) == 0
     finally:
         process.kill()
@@ -88,7 +256,7 @@ def test_top_on_a_terminal_has_a_prompt_and_history():
 
 def test_replay_of_the_folder():
     done = harrison("replay", ROOT / "transcripts")
-    assert (done.returncode, done.stdout) == (0, "1220 phrase(s) in 7 file(s): all the same\n")
+    assert (done.returncode, done.stdout) == (0, "1288 phrase(s) in 8 file(s): all the same\n")
 
 
 def test_replay_of_a_terminals_log_in_colour(tmp_path):

@@ -357,11 +357,11 @@ def applyd(f: "PMap[A, B]", d: Callable[[A], B], x: A) -> B:
 
 
 def apply(f: "PMap[A, B]", x: A) -> B:
-    return applyd(f, lambda _: failwith("apply"), x)
+    return f[x] if x in f else failwith("apply")
 
 
 def tryapplyd(f: "PMap[A, B]", x: A, default: B) -> B:
-    return applyd(f, lambda _: default, x)
+    return f[x] if defined(f, x) else default
 
 
 def tryapplyl(f: "PMap[A, tuple[B, ...]]", x: A) -> tuple[B, ...]:

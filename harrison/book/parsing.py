@@ -5,8 +5,8 @@ A rule takes the position of a token and returns what it read with the position 
 """
 
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from harrison.book.lib import Failure
 from harrison.limits import MAX_INPUT, check_size
@@ -21,7 +21,6 @@ from harrison.syntax.nodes import (
     Formula,
     Iff,
     Imp,
-    Node,
     Not,
     Or,
     Term,
@@ -33,7 +32,8 @@ from harrison.syntax.recursion import Recursion, stackless
 ALPHANUMERIC, SYMBOLIC = "[A-Za-z0-9_']", r"[-~`!@#$%^&*+=|\\:;<>.?/]"
 _OPERATORS = ("::", "+", "-", "*", "/", "^")
 _CONNECTIVES = (("<=>", Iff), ("==>", Imp), ("\\/", Or), ("/\\", And))
-_Parsed = Recursion[tuple[Any, int]]
+T = TypeVar("T")
+_Parsed = Recursion[tuple[T, int]]
 _Bound = frozenset[str]  # the bound variables whose names would otherwise be constants
 
 
@@ -46,11 +46,11 @@ def is_const_name(s: str) -> bool:
 
 
 def parse(text: str) -> Formula:
-    return _Parser(text).read(_Parser.formula)  # type: ignore[no-any-return]
+    return _Parser(text).read(_Parser.formula)
 
 
 def parset(text: str) -> Term:
-    return _Parser(text).read(_Parser.term)  # type: ignore[no-any-return]
+    return _Parser(text).read(_Parser.term)
 
 
 class _Parser:
@@ -58,21 +58,22 @@ class _Parser:
         check_size(len(text), MAX_INPUT, "the length of the text")
         self.tokens = (*lex(text), "", "", "")
         # Each "(" is first tried as a term; without this memo, nested brackets take quadratic time.
-        self.bracketed_terms: dict[int, tuple[Node, int] | Failure] = {}
+        self.bracketed_terms: dict[int, tuple[Term, int] | Failure] = {}
 
-    def read(self, rule: Callable[..., _Parsed]) -> Any:
+    def read(self, rule: Callable[..., _Parsed[T]]) -> T:
+        result: T
         result, end = stackless(lambda call, *args: call(*args))(rule, self, 0, frozenset())
         if self.tokens[end]:
             raise Failure("Unparsed input")
         return result
 
-    def bracketed(self, rule: Callable[..., _Parsed], i: int, vs: _Bound) -> _Parsed:
+    def bracketed(self, rule: Callable[..., _Parsed[T]], i: int, vs: _Bound) -> _Parsed[T]:
         result, i = yield rule, i, vs
         if self.tokens[i] != ")":
             raise Failure("Closing bracket expected")
         return result, i + 1
 
-    def term_list(self, i: int, vs: _Bound) -> _Parsed:
+    def term_list(self, i: int, vs: _Bound) -> _Parsed[list[Term]]:
         terms = []
         while True:
             term, i = yield self.term, i, vs
@@ -81,7 +82,7 @@ class _Parser:
                 return terms, i
             i += 1
 
-    def application(self, i: int, vs: _Bound) -> _Parsed:
+    def application(self, i: int, vs: _Bound) -> _Parsed[tuple[str, Sequence[Term] | None]]:
         """A name, and its arguments or None."""
         name = self.tokens[i]
         if self.tokens[i + 1 : i + 3] == ("(", ")"):
@@ -91,7 +92,7 @@ class _Parser:
         args, i = yield from self.bracketed(self.term_list, i + 2, vs)
         return (name, args), i
 
-    def atomic_term(self, i: int, vs: _Bound) -> _Parsed:
+    def atomic_term(self, i: int, vs: _Bound) -> _Parsed[Term]:
         match self.tokens[i]:
             case "":
                 raise Failure("term expected")
@@ -112,21 +113,21 @@ class _Parser:
             return Var(name), i
         return Fn(name, args or ()), i
 
-    def term(self, i: int, vs: _Bound, loosest: int = 0) -> _Parsed:
+    def term(self, i: int, vs: _Bound, loosest: int = 0) -> _Parsed[Term]:
         left, i = yield from self.atomic_term(i, vs)
         while (symbol := self.tokens[i]) in _OPERATORS[loosest:]:
             right, i = yield self.term, i + 1, vs, _OPERATORS.index(symbol) + (symbol in "-/^")
             left = Fn(symbol, (left, right))
         return left, i
 
-    def infix_atom(self, i: int, vs: _Bound) -> _Parsed:
+    def infix_atom(self, i: int, vs: _Bound) -> _Parsed[Formula]:
         left, i = yield self.term, i, vs
         if (relation := self.tokens[i]) not in RELATIONS:
             raise Failure("")
         right, i = yield self.term, i + 1, vs
         return Atom((relation, (left, right))), i
 
-    def quantified(self, kind: type[Forall | Exists], i: int, vs: _Bound) -> _Parsed:
+    def quantified(self, kind: type[Forall | Exists], i: int, vs: _Bound) -> _Parsed[Formula]:
         name = self.tokens[i]
         vs = vs | {name} if is_const_name(name) else vs
         match self.tokens[i + 1]:
@@ -138,7 +139,7 @@ class _Parser:
                 body, i = yield self.quantified, kind, i + 1, vs
         return kind(name, body), i
 
-    def atomic_formula(self, i: int, vs: _Bound) -> _Parsed:
+    def atomic_formula(self, i: int, vs: _Bound) -> _Parsed[Formula]:
         match token := self.tokens[i]:
             case "":
                 raise Failure("formula expected")
@@ -158,7 +159,7 @@ class _Parser:
         (name, args), i = yield from self.application(i, vs)
         return Atom((name, args or ())), i
 
-    def formula(self, i: int, vs: _Bound, loosest: int = 0) -> _Parsed:
+    def formula(self, i: int, vs: _Bound, loosest: int = 0) -> _Parsed[Formula]:
         left, i = yield from self.atomic_formula(i, vs)
         for level in reversed(range(loosest, len(_CONNECTIVES))):
             symbol, connective = _CONNECTIVES[level]

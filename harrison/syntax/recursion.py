@@ -75,7 +75,7 @@ def _managed(function: Callable[P, T], pure: bool) -> Callable[P, T]:
     def call(*args: P.args, **keywords: P.kwargs) -> T:
         stack = _current.get()
         if stack is None:
-            return observed(None, partial(call, **keywords), *args)
+            return observed(None, partial(call, **keywords) if keywords else call, *args)
         caller = stack.calls[-1]
         if caller.made == len(caller.outcomes):
             stack.make(_Call(partial(function, **keywords) if keywords else function, args, pure))

@@ -74,6 +74,8 @@ class Compiler(NamedTuple):
                 return self.application(parts[0], parts[1:], tail)
             case "fun":
                 return self.function(expression)
+            case "function":
+                return self.function(expression.as_fun())
             case "let":
                 extend = self.define(parts[0])
                 body = self.within(*(binding.parts[0] for binding in parts[0].parts)).code(parts[1], tail)

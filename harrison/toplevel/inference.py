@@ -33,6 +33,7 @@ from harrison.toplevel.types import (
 Scope = ChainMap[str, Type]
 Bound = dict[str, Type]
 
+_FUNCTIONS = ("fun", "function")
 # Expected types that explain themselves in a message, which knows them by their identity.
 _CONDITION, _GUARD, _NO_ELSE = Applied("bool"), Applied("bool"), Applied("unit")
 _REASONS = {
@@ -76,7 +77,7 @@ class Inference(Unifier):
             self.pattern(binding.parts[0], t, bound)
         for binding, t in zip(definition.parts, types, strict=True):
             pattern, value = binding.parts
-            self.defining.append(pattern.text if value.kind == "fun" else "")
+            self.defining.append(pattern.text if value.kind in _FUNCTIONS else "")
             self.check(value, t, scope.new_child(bound) if definition.text == "rec" else scope)
             self.defining.pop()
             if definition.text == "rec":
@@ -94,7 +95,7 @@ class Inference(Unifier):
     def check_recursive(self, pattern: Syntax, value: Syntax, bound: Bound) -> None:
         if _untyped(pattern).kind != "name":
             self.fail("Only variables are allowed as left-hand side of `let rec'", pattern)
-        if _untyped(value).kind != "fun" and not bound.keys().isdisjoint(value.names()):
+        if _untyped(value).kind not in _FUNCTIONS and not bound.keys().isdisjoint(value.names()):
             self.fail("This kind of expression is not allowed as right-hand side of `let rec'", value)
 
     def check(self, expression: Syntax, expected: Type, scope: Scope) -> None:
@@ -116,6 +117,8 @@ class Inference(Unifier):
                     self.pattern(pattern, parameter, bound)
                     expected, scope = result, scope.new_child(bound)
                 self.check(parts[-1], expected, scope)
+            case "function":
+                self.check(expression.as_fun(), expected, scope)
             case "let":
                 self.check(parts[1], expected, scope.new_child(self.define(parts[0], scope)))
             case "sequence":
@@ -273,7 +276,7 @@ def _untyped(node: Syntax) -> Syntax:
 def _is_value(expression: Syntax) -> bool:
     """Whether the expression gets its value without a call."""
     match expression.kind:
-        case "fun":
+        case "fun" | "function":
             return True
         case "apply" | "try":
             return False

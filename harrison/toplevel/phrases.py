@@ -28,7 +28,8 @@ class Syntax(NamedTuple):
     expression or pattern   int, string, char, name; tuple, list (items); construct (its argument, if any);
                             typed (it, type)
     expression              quotation; apply (function, arguments); fun (patterns, body); sequence (steps);
-                            if (test, one or two branches); match, try (subject, cases); let (define, body)
+                            if (test, one or two branches); match, try (subject, cases); function (cases);
+                            let (define, body)
     pattern                 any; or (two patterns); as (pattern, name)
     type                    variable; type (arguments)
     other                   case (pattern, a guard or none, body); define (bindings; its text may be `rec`);
@@ -44,6 +45,11 @@ class Syntax(NamedTuple):
         yield self
         for part in self.parts:
             yield from part.walk()
+
+    def as_fun(self) -> Syntax:
+        """A `function` as `fun x -> match x with ...`, where x is a keyword and so hides no name."""
+        x = Syntax("name", "function", self.offset)
+        return _node("fun", x, _node("match", x, *self.parts))
 
     def names(self) -> list[str]:
         return [node.text for node in self.walk() if node.kind == "name"]
@@ -192,8 +198,7 @@ class Parser:
             case "fun":
                 parts = [self.simple_pattern(), *self.parameters(), self.after("->", self.sequence)]
             case "function":
-                argument = Syntax("name", "function", offset)  # a keyword can hide no name of the user's
-                return _node("fun", argument, _node("match", argument, *self.cases()))
+                parts = self.cases()
             case "if":
                 parts = [self.sequence(), self.after("then", self.expression)]
                 parts += [self.expression()] if self.accept("else") else []
@@ -240,13 +245,15 @@ class Parser:
         return _joined("apply", parts)
 
     def at_simple(self) -> bool:
-        kinds = (*_CONSTANTS, "name", "construct", "quotation")
+        kinds = (*_CONSTANTS, "name", "construct", "quotation", "prefix")
         return self.token.kind in kinds or self.token.text in ("(", "[", "begin", "true", "false")
 
     def simple(self) -> Syntax:
         offset = self.token.offset
         if self.token.kind == "quotation":
             return Syntax(*self.advance())
+        if self.token.kind == "prefix":
+            return _node("apply", Syntax("name", *self.advance()[1:]), self.simple())
         if self.accept("begin"):
             inner = Syntax("construct", "()", offset) if self.token.text == "end" else self.sequence()
             self.expect("end")
@@ -272,7 +279,7 @@ class Parser:
             self.fail(wanted)
         if self.token.text == ")":
             inner = Syntax("construct", "()", offset)
-        elif self.following.text == ")" and (infix_of(self.token) or self.token.text == "~-"):
+        elif self.following.text == ")" and (infix_of(self.token) or self.token.kind == "prefix"):
             inner = Syntax("name", self.advance().text, offset)
         else:
             inner = inside()

@@ -1,6 +1,5 @@
 """A toplevel session: each phrase is parsed, typed, evaluated with the port, and answered as OCaml would."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
@@ -17,7 +16,7 @@ from harrison.toplevel.evaluation import Compiler
 from harrison.toplevel.inference import Inference, declared
 from harrison.toplevel.library import initial_bindings
 from harrison.toplevel.output import Output
-from harrison.toplevel.phrases import RESULT, Parser, Source, Syntax, infix_of
+from harrison.toplevel.phrases import RESULT, Parser, Source, Syntax
 from harrison.toplevel.runtime import CATCHABLE, Exn, Quit, Value, caught
 from harrison.toplevel.tokens import decoded, phrase_end, tokens
 from harrison.toplevel.types import WEAK, Applied, Type, TypePrinter, uncurried, variables
@@ -198,12 +197,11 @@ def _evaluate(compiler: Compiler, definition: Syntax) -> dict[str, Value]:
 
 
 def _is_written_as_name(name: str) -> bool:
-    return name not in ("to", "downto") and bool(re.match(r"#?\w", name))
+    return next(tokens(name.removeprefix("#"))).kind in ("name", "construct")
 
 
 def _declaration(name: str, t: Type) -> list[Token]:
-    is_operator = name == "~-" or infix_of(next(tokens(name)))
-    label = f"( {name} )" if is_operator else name
+    label = name if next(tokens(name)).kind == "name" else f"( {name} )"
     return [Open(2), f"val {label} :", SPACE, *TypePrinter(t).document(t), CLOSE]
 
 

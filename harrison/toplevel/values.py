@@ -63,8 +63,8 @@ class _Printer:
             case Applied("list", [element]) if value:
                 elements = self.elements(value, element)
                 yield from (Open(1), "[", *self.items(elements, ";", depth - 1), "]", CLOSE)
-            case Applied("string") if len(value) > max(self.steps, 8):
-                yield _literal(value[: max(self.steps, 8)], '"')
+            case Applied("string") if len(value) > self.steps:
+                yield _literal(value[: self.steps], '"')
                 yield f"... (* string length {len(value)}; truncated *)"
             case Applied("string" | "char"):
                 yield _literal(value, '"' if t.name == "string" else "'")
