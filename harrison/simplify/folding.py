@@ -2,31 +2,16 @@
 
 import operator
 from collections.abc import Callable
-from typing import NamedTuple
 
-from harrison.syntax.nodes import FALSE, TRUE, And, Iff, Node, Not, Num, Op, Or
+from harrison.syntax.nodes import FALSE, TRUE, And, Iff, Node, Not, Op, Or
 from harrison.syntax.operators import Number, add, number
+from harrison.theories.linear import shifted
 
 RELATIONS: dict[str, Callable[[Number, Number], bool]] = {
     "=": operator.eq,
     "<": operator.lt,
     "<=": operator.le,
 }
-
-
-class Shifted(NamedTuple):
-    """base + offset. A number has no base."""
-
-    base: Node | None
-    offset: Number
-
-
-def shifted(term: Node) -> Shifted:
-    if isinstance(term, Num):
-        return Shifted(None, term.value)
-    if term.name == "+" and type(term) is Op and isinstance(term.args[1], Num):
-        return Shifted(term.args[0], term.args[1].value)
-    return Shifted(term, 0)
 
 
 def plus(s: Node, t: Node) -> Node:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from harrison.layers import updated
-from harrison.simplify.folding import shifted
 from harrison.syntax.nodes import Node, Op, select
+from harrison.theories.linear import shifted
 
 
 class Run(NamedTuple):

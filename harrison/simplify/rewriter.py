@@ -6,12 +6,12 @@ from functools import partial
 from harrison.limits import timed
 from harrison.simplify import folding
 from harrison.simplify.cases import Cases, Test
-from harrison.simplify.folding import RELATIONS, conditional, plus, shifted, truth
+from harrison.simplify.folding import RELATIONS, conditional, plus, truth
 from harrison.simplify.reads import Reads
 from harrison.syntax.nodes import INT, REAL, And, Iff, Imp, Node, Not, Num, Op, Or, equal, is_equation
 from harrison.syntax.operators import calculate, compare
 from harrison.syntax.walk import postorder
-from harrison.theories.linear import is_linear
+from harrison.theories.linear import is_linear, shifted
 
 _GROWTH = 30  # new nodes that each node of the input pays for
 _CONNECTIVES: dict[type[Node], Callable[..., Node]] = {
@@ -58,18 +58,32 @@ class Rewriter:
             case "ite":
                 return self.choice(*args)
             case "select":
-                array, index = args
-                choose = partial(self.entry, index) if self.cases.allowance > 0 else None
-                return self.reads.read(array, index, choose)
+                return self.read(*args)
             case "store":
-                self.reads.meet(store := node.rebuild(args))
-                return store
+                return self.write(*args)
         return node.rebuild(args)
+
+    def read(self, array: Node, index: Node) -> Node:
+        return self.reads.read(array, index, partial(self.entry, index) if self.cases.allowance > 0 else None)
+
+    def write(self, array: Node, index: Node, value: Node) -> Node:
+        self.reads.meet(store := Op("store", (array, index, value), array.sort))
+        return store
 
     def choice(self, condition: Node, s: Node, t: Node) -> Node:
         term = conditional(condition, s, t)
-        if term.sort in (INT, REAL) and term is not s and term is not t:
+        if term is s or term is t:
+            return term
+        if term.sort in (INT, REAL):
             self.cases.meet(term)
+        # Where paths of a program meet, the choice is between values, and the writes stay one chain.
+        match s, t:
+            case Op("store", [a, i, v]), Op("store", [b, j, w]) if a is b and i is j:
+                return self.write(a, i, self.choice(condition, v, w))
+            case Op("store", [a, i, v]), _ if a is t:
+                return self.write(a, i, self.choice(condition, v, self.read(a, i)))
+            case _, Op("store", [a, i, v]) if a is s:
+                return self.write(a, i, self.choice(condition, self.read(a, i), v))
         return term
 
     def entry(self, index: Node, position: Node, value: Node, otherwise: Node) -> Node:

@@ -94,9 +94,12 @@ class Candidate:
 
     def undecided_equations(self) -> Iterator[Node]:
         class_of = self.classes.class_of
-        first: dict[object, Node] = {}
+        latest: dict[
+            object, Node
+        ] = {}  # pairing neighbours can part n terms at once; pairing all with one cannot
         for s in timed(self.classes.applications):
-            t = first.setdefault((symbol_of(s), *self.inputs(s)), s)
+            key = symbol_of(s), *self.inputs(s)
+            t, latest[key] = latest.get(key, s), s
             if s is not t and self.value_of(s) != self.value_of(t):
                 pairs = [(x, y) for x, y in zip(s.args, t.args, strict=True) if class_of(x) != class_of(y)]
                 yield from (equal(x, y) for x, y in pairs or [(s, t)])

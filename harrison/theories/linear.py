@@ -1,8 +1,26 @@
 """Arithmetic terms as sums of unknowns with coefficients."""
 
+from typing import NamedTuple
+
 from harrison.syntax.nodes import Node, Num, Op
 from harrison.syntax.operators import Number
 from harrison.syntax.walk import postorder
+
+
+class Shifted(NamedTuple):
+    """base + offset. A number has no base."""
+
+    base: Node | None
+    offset: Number
+
+
+def shifted(term: Node) -> Shifted:
+    match term:
+        case Num(value):
+            return Shifted(None, value)
+        case Op("+", [base, Num(offset)]) | Op("+", [Num(offset), base]):
+            return Shifted(base, offset)
+    return Shifted(term, 0)
 
 
 def linear_form(plus: Node, minus: Node | None = None) -> tuple[dict[Node, Number], Number]:
@@ -13,11 +31,11 @@ def linear_form(plus: Node, minus: Node | None = None) -> tuple[dict[Node, Numbe
     coefficients: dict[Node, Number] = {}
     constant: Number = 0
     # Weights flow from the top down, so a shared sum is opened once.
-    for term in reversed(list(postorder(list(weights), below=_summands))):
+    for term in reversed(list(postorder(list(weights), below=summands))):
         weight = weights[term]
         if isinstance(term, Num):
             constant += weight * term.value
-        elif parts := _summands(term):
+        elif parts := summands(term):
             factor = term.args[0].value if term.name == "*" and isinstance(term.args[0], Num) else 1
             for part in parts:
                 weights[part] = weights.get(part, 0) + factor * weight
@@ -31,5 +49,5 @@ def is_linear(term: Node) -> bool:
     return type(term) is Op and term.name in ("+", "*", "to_real")
 
 
-def _summands(term: Node) -> tuple[Node, ...]:
+def summands(term: Node) -> tuple[Node, ...]:
     return term.args[term.name == "*" :] if is_linear(term) else ()

@@ -1,31 +1,35 @@
 """Lemmas for a disequality that the values break.
 
     split    s = t  \\/  s < t  \\/  t < s
-    domain   low <= t <= high  ==>  t = low  \\/  ...  \\/  t = high
+    domain   low <= x <= high  ==>  x = low  \\/  ...  \\/  x = high
 
-Where an integer has few values and many disequalities, its domain hands the puzzle to the congruence closure,
-which knows that a value taken by one term is lost to the others. Splitting would guess an order first.
+Where integers have few values and many disequalities, as in a puzzle, splitting would guess an order first.
+With domains the search tries values, and each is struck from the neighbours' domains at once: Haralick and
+Elliott's forward checking.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from harrison.limits import timed
 from harrison.syntax.nodes import INT, And, Imp, Node, Num, disjunction, equal
 from harrison.syntax.operators import compare
-from harrison.theories.arithmetic.bounds import Bound, Tightest, Variables
-from harrison.theories.linear import linear_form
+from harrison.theories.arithmetic.atoms import Atoms, Hole
+from harrison.theories.arithmetic.bounds import Bound, Bounds, Form, Tightest, opposite
+from harrison.theories.interface import Assignment, Why
 
 _WIDEST = 64  # values, beyond those that disequalities with constants rule out
 
 
-class Multiple(NamedTuple):
-    """factor · unknown + offset"""
+class Neighbour(NamedTuple):
+    """If the literal is true, own · x + factor · unknown is not the total."""
 
-    unknown: int
+    literal: int
+    own: int
     factor: int
-    offset: int
+    unknown: int
+    total: int
 
 
 def split(equation: Node) -> Node:
@@ -34,75 +38,72 @@ def split(equation: Node) -> Node:
 
 
 class Domains:
-    def __init__(self, variables: Variables) -> None:
-        self.variables = variables
+    def __init__(self, atoms: Atoms, assignment: Assignment) -> None:
+        self.atoms, self.variables, self.assignment = atoms, atoms.variables, assignment
         self.given: set[Node] = set()  # lemmas
+        self.neighbours: dict[int, dict[int, Neighbour]] = {}  # of the unknowns with domains, by literal
+        self.fresh: list[int] = []  # those that have new neighbours, and may be fixed already
 
-    def lemmas(self, broken: Sequence[Node], false: Iterable[Node], bounds: Iterable[Bound]) -> list[Node]:
-        """For the broken ones among the false equations. The bounds come in the order of the trail."""
-        neighbours: dict[Node, list[Node]] = {}
-        for equation in timed(false):
-            s, t = equation.args
-            if s.sort is INT:
-                neighbours.setdefault(s, []).append(t)
-                neighbours.setdefault(t, []).append(s)
-        multiples = {term: multiple for term in timed(neighbours) if (multiple := self.multiple(term))}
-        ranges = _narrow_ranges(multiples, neighbours, bounds)
-        finite = {term for term, multiple in multiples.items() if multiple.unknown in ranges}
-        finite.update(term for term in neighbours if isinstance(term, Num))
-        puzzle = dict.fromkeys(t for e in broken if finite.issuperset(e.args) for t in e.args)
-        domains: dict[Node, Node] = {}
-        for term in timed(_reachable(list(puzzle), neighbours, finite)):
-            if term in multiples:
-                lemma = _domain(term, multiples[term], ranges[multiples[term].unknown])
-                if lemma not in self.given:
-                    self.given.add(lemma)
-                    domains[term] = lemma
-        uncovered = [e for e in broken if not finite.issuperset(e.args) or domains.keys().isdisjoint(e.args)]
-        return [*domains.values(), *map(split, uncovered)]
+    def lemmas(self, broken: Sequence[int], denials: Sequence[int], bounds: Iterable[Bound]) -> list[Node]:
+        """For the broken ones among the literals that deny equations. The bounds are in the trail's order."""
+        forms = {literal: self.variables.forms[self.atoms.holes[literal].variable] for literal in denials}
+        ranges = self.narrow_ranges(forms.values(), bounds)
+        involving: dict[int, list[int]] = {x: [] for x in ranges}
+        for literal, form in timed(forms.items()):
+            if len(form) <= 2 and form.keys() <= ranges.keys():
+                for x in form:
+                    involving[x].append(literal)
+        finite = {literal for literals in involving.values() for literal in literals}
+        puzzle = list(dict.fromkeys(x for literal in broken if literal in finite for x in forms[literal]))
+        members, domains = set(puzzle), {}
+        for x in timed(puzzle):  # grows as we go
+            for literal in involving[x]:
+                for y in forms[literal].keys() - {x}:
+                    form, total = forms[literal], int(self.atoms.holes[literal].value)
+                    self.neighbours.setdefault(x, {})[literal] = Neighbour(
+                        literal, form[x], form[y], y, total
+                    )
+                    if y not in members:
+                        members.add(y)
+                        puzzle.append(y)
+            if (lemma := _domain(self.variables.terms[x], ranges[x])) not in self.given:
+                self.given.add(lemma)
+                domains[x] = lemma
+        self.fresh = puzzle
+        rest = [l for l in broken if l not in finite or domains.keys().isdisjoint(forms[l])]
+        return [*domains.values(), *[split(self.atoms.equations[literal]) for literal in rest]]
 
-    def multiple(self, term: Node) -> Multiple | None:
-        coefficients, constant = linear_form(term)
-        if len(coefficients) != 1:
-            return None
-        [(unknown, factor)] = coefficients.items()
-        return Multiple(self.variables.unknown(unknown), int(factor), int(constant))
+    def narrow_ranges(self, denied: Iterable[Form], bounds: Iterable[Bound]) -> dict[int, range]:
+        """By unknown, the first range that its disequalities might fill. Later ones rest on more guesses."""
+        constants, others = Counter[int](), Counter[int]()
+        for form in denied:
+            (constants if len(form) == 1 else others).update(form.keys())
+        ranges: dict[int, range] = {}
+        known = Tightest()
+        for bound in bounds:
+            x = bound.side >> 1
+            if x not in ranges and (x in constants or x in others) and self.variables.integral[x]:
+                known.include(bound)
+                if 2 * x in known and 2 * x + 1 in known:
+                    low, high = int(known[2 * x].least[0]), -int(known[2 * x + 1].least[0])
+                    if high - low <= 2 * constants[x] + min(2 * others[x], _WIDEST):
+                        ranges[x] = range(low, high + 1)
+        return ranges
 
-
-def _narrow_ranges(
-    multiples: Mapping[Node, Multiple], neighbours: Mapping[Node, Sequence[Node]], bounds: Iterable[Bound]
-) -> dict[int, range]:
-    """By unknown, the first range that its disequalities might fill. Later ones rest on more decisions."""
-    constants, others = Counter[int](), Counter[int]()
-    for term, multiple in multiples.items():
-        for neighbour in neighbours[term]:
-            (constants if isinstance(neighbour, Num) else others)[multiple.unknown] += 1
-    ranges: dict[int, range] = {}
-    known = Tightest()
-    for bound in bounds:
-        x = bound.side >> 1
-        if x not in ranges and (x in constants or x in others):
-            known.include(bound)
-            if 2 * x in known and 2 * x + 1 in known:
-                low, high = int(known[2 * x].least[0]), -int(known[2 * x + 1].least[0])
-                if high - low <= 2 * constants[x] + min(2 * others[x], _WIDEST):
-                    ranges[x] = range(low, high + 1)
-    return ranges
-
-
-def _reachable(
-    terms: list[Node], neighbours: Mapping[Node, Sequence[Node]], within: set[Node]
-) -> Iterator[Node]:
-    seen = set(terms)
-    for term in terms:  # grows as we go
-        yield term
-        for neighbour in () if isinstance(term, Num) else neighbours[term]:
-            if neighbour in within and neighbour not in seen:
-                seen.add(neighbour)
-                terms.append(neighbour)
+    def strike(self, x: int, bounds: Bounds, implied: dict[int, Why]) -> None:
+        """If x is fixed, deny its neighbours the values that would clash with it."""
+        low, high = bounds[2 * x], bounds[2 * x + 1]
+        if not (low and high and low.least == opposite(high.least)):
+            return
+        value, values, pins = low.least[0], self.assignment.values, self.atoms.pins
+        for literal, own, factor, y, total in self.neighbours.get(x, {}).values():
+            clash, remainder = divmod(total - own * value, factor)
+            pin = pins.get(Hole(y, clash))
+            if pin and values[pin] is not False and values[literal] and not remainder:
+                implied[pin ^ 1] = [low.literal ^ 1, high.literal ^ 1, literal ^ 1]
 
 
-def _domain(term: Node, multiple: Multiple, values: range) -> Node:
-    numerals = [Num(n, INT) for n in sorted(multiple.factor * v + multiple.offset for v in values)]
+def _domain(term: Node, values: range) -> Node:
+    numerals = [Num(n, INT) for n in values]
     within = And(compare("<=", numerals[0], term), compare("<=", term, numerals[-1]))
     return Imp(within, disjunction([equal(term, numeral) for numeral in numerals]))

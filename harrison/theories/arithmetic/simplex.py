@@ -6,7 +6,8 @@ row's scale. Where the bounds are integers, then, no fraction is ever built.
 
 A basic variable without bounds cannot be violated, so its row sleeps: pivots pass it by. It then mentions
 variables that have become basic since, and is brought up to date when it gets a bound. This keeps chains
-sparse, and makes atoms that are not in use free.
+sparse, and makes atoms that are not in use free. When very many bounds come at once, a long row may doze
+likewise although it has bounds. Its value is then worked out at the end of each check.
 """
 
 from heapq import heapify, heappop, heappush
@@ -17,17 +18,20 @@ from harrison.syntax.operators import Number
 from harrison.theories.arithmetic.bounds import Bounds, Form, Point, Quantity, opposite, quotient
 
 _REPEATS_BEFORE_BLAND = 30  # how often variables may leave the basis again in one check
+_MANY, _LONG = 200, 16  # variables in one check, and in a row that may then doze
 
 
 class Simplex:
     def __init__(self) -> None:
-        self.unknowns: list[int] = []
+        self.unknowns: dict[int, None] = {}
         self.rows: dict[int, Form] = {}  # scale[b] * b = the sum of rows[b][x] * x
         self.scale: dict[int, int] = {}  # 1 for a variable that is not basic
         self.columns: dict[int, set[int]] = {}  # the waking rows in which a variable occurs
         # Since when each row has slept. It mentions no variable whose row fell asleep earlier.
         self.asleep: dict[int, int] = {}
         self.clock = 0
+        self.dozing: set[int] = set()
+        self.alert: set[int] | None = None  # the rows that may not doze again in this check; None for all
         self.real: dict[int, Number] = {}
         self.delta: dict[int, Number] = {}
         self.touched: set[int] = set()  # every variable that may be out of bounds
@@ -36,12 +40,30 @@ class Simplex:
         """Meet an unknown, or a sum of those already met."""
         self.scale[x], self.columns[x], self.real[x], self.delta[x] = 1, set(), 0, 0
         if x in form:
-            self.unknowns.append(x)
+            self.unknowns[x] = None
         else:
             self.rows[x], self.asleep[x] = dict(form), 0
 
     def check(self, bounds: Bounds) -> dict[int, int] | None:
         """Satisfy every bound, or return weights for some sides, whose sum is 0 but is bounded above 0."""
+        self.alert = set() if len(self.touched) > _MANY else None
+        while not (weights := self.repair(bounds)) and self.dozing:
+            self.dozing = {
+                b for b in self.dozing if b in self.asleep and (bounds[2 * b] or bounds[2 * b + 1])
+            }
+            for scaled in (self.real, self.delta):
+                values = self.unscaled(scaled)
+                scaled |= {b: values[b] * self.scale[b] for b in self.dozing}
+            few = len(self.dozing) < _MANY // 4
+            self.touched = {b for b in self.dozing if few or self.violated(b, bounds) is not None}
+            if not self.touched:
+                break
+            if self.alert is not None:
+                self.alert |= self.touched
+        return weights
+
+    def repair(self, bounds: Bounds) -> dict[int, int] | None:
+        """Like `check`, for the rows that are awake or touched."""
         for x in sorted(self.touched):
             if x in self.asleep:
                 if bounds[2 * x] or bounds[2 * x + 1]:
@@ -123,6 +145,10 @@ class Simplex:
             if not (bounds[2 * b] or bounds[2 * b + 1]):
                 self.sleep(b)
                 continue
+            if self.alert is not None and len(row) > _LONG and b not in self.alert and b in self.unknowns:
+                self.sleep(b)
+                self.dozing.add(b)
+                continue
             if b != entering:
                 self.substitute(b, entering)
             self.evaluate(b)
@@ -181,7 +207,8 @@ class Simplex:
 
     def solution(self) -> tuple[Point, Point]:
         """The unknowns' real parts, and their multiples of δ."""
-        return self.unscaled(self.real), self.unscaled(self.delta)
+        real, delta = self.unscaled(self.real), self.unscaled(self.delta)
+        return {x: real[x] for x in self.unknowns}, {x: delta[x] for x in self.unknowns}
 
     def unscaled(self, scaled: Point) -> Point:
         values, scale = dict(scaled), self.scale
@@ -193,7 +220,7 @@ class Simplex:
                 if since:  # otherwise it has never been awake, and nothing mentions it
                     total = sum([c * values[x] for x, c in self.rows[b].items()])
                     values[b] = quotient(total, scale[b])
-        return {x: values[x] for x in self.unknowns}
+        return values
 
 
 def _limit(side: int, bounds: Bounds) -> Quantity:

@@ -10,14 +10,19 @@ from typing import NamedTuple
 
 from harrison.limits import timed
 from harrison.syntax.operators import Number
+from harrison.theories.arithmetic.atoms import Hole
 from harrison.theories.arithmetic.bounds import Point, Tightest, Variables, dot, magnitude, quotient, sign
+
+
+class Affine(NamedTuple):
+    coefficients: Point
+    constant: Number
 
 
 class Tenant(NamedTuple):
     """A term that would rather not share its value with another party of the same house."""
 
-    coefficients: Point
-    constant: Number
+    term: Affine
     house: Hashable
     party: int
 
@@ -39,12 +44,15 @@ class Spreader:
         variables: Variables,
         point: Point,
         bounds: Tightest,
-        holes: Mapping[int, Sequence[Number]],
+        holes: Iterable[Hole],
         partners: Mapping[int, Sequence[int]],
     ) -> None:
-        """`holes` are values that a variable must not have; `partners` are unknowns that must be equal."""
+        """`partners` are unknowns that must stay equal."""
         self.variables, self.point, self.bounds = variables, point, bounds
-        self.holes, self.partners = holes, partners
+        self.partners = partners
+        self.holes: dict[int, list[Number]] = {}  # by variable
+        for x, value in holes:
+            self.holes.setdefault(x, []).append(value)
         self.residents: dict[tuple[Hashable, Number], int] = {}  # the party, by house and value
         self.tenants: dict[int, list[Tenant]] = {}  # by unknown
         self.tried: set[int] = set()
@@ -72,7 +80,7 @@ class Spreader:
         forms, point = self.variables.forms, self.point
         crowded = [
             tenant
-            for tenant in sorted(tenants, key=lambda tenant: bool(tenant.coefficients))
+            for tenant in sorted(tenants, key=lambda tenant: bool(tenant.term.coefficients))
             if self.residents.setdefault(self.address(tenant), tenant.party) != tenant.party
         ]
         fallen = [x for x, holes in self.holes.items() if dot(forms[x], point) in holes]
@@ -80,17 +88,17 @@ class Spreader:
             return
         self.crowd = len(crowded) + len(fallen)
         for tenant in tenants:
-            for x in tenant.coefficients:
+            for x in tenant.term.coefficients:
                 self.tenants.setdefault(x, []).append(tenant)
         for tenant in timed(crowded):
             if self.residents.setdefault(self.address(tenant), tenant.party) != tenant.party:
-                any(map(self.relocate, reversed(tenant.coefficients)))
+                any(map(self.relocate, reversed(tenant.term.coefficients)))
         for x in timed(fallen):
             if dot(forms[x], point) in self.holes[x]:
                 any(map(self.relocate, reversed(forms[x])))
 
     def address(self, tenant: Tenant) -> tuple[Hashable, Number]:
-        return tenant.house, tenant.constant + dot(tenant.coefficients, self.point)
+        return tenant.house, tenant.term.constant + dot(tenant.term.coefficients, self.point)
 
     def relocate(self, x: int) -> bool:
         """Move x to where nothing that it takes along meets anything else, if there is such a place."""
@@ -102,7 +110,7 @@ class Spreader:
             (tenant, *self.address(tenant), speed)
             for y in group
             for tenant in self.tenants.get(y, ())
-            if (speed := dot(tenant.coefficients, group))
+            if (speed := dot(tenant.term.coefficients, group))
         ]
         residents, room = self.residents, self.room(group)
         for shift in self.shifts(room, any(self.variables.integral[y] for y in group)):
