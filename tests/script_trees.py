@@ -90,6 +90,8 @@ class Grower:
             shapes += [("is_int", [REAL])] * (some == REAL and INT in self.sorts)
         elif sort in (INT, REAL):
             other, numeral = (REAL if sort == INT else INT), self.number(sort)
+            if rng.random() < 0.2:
+                numeral = Tree("ite", sort, (self.leaf(BOOL, scope), numeral, self.number(sort)))
             shapes += [("+", [sort] * several), ("-", [sort] * (several - 1)), ("abs", [sort])]
             shapes += [("*", rng.sample([sort, numeral], 2))]
             shapes += [(rng.choice(["div", "mod", "rem"]) if sort == INT else "/", [sort, numeral])]

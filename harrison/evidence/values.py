@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
+from harrison.layers import updated
 from harrison.limits import timed
 from harrison.syntax.nodes import Fn, Node, Sort, Var, show_number
 
@@ -48,26 +50,33 @@ class Array:
     size: int | None = None  # how many indices there are, if finitely many
 
     def __init__(self, entries: Mapping[Value, Value], default: Value, size: int | None = None) -> None:
-        self.entries = {index: value for index, value in entries.items() if value != default}
-        self.default, self.size = default, size
+        """`entries` is never changed afterwards, so arrays share most of it with those written over them."""
+        self._written, self.default, self.size = entries, default, size
+
+    @cached_property
+    def entries(self) -> dict[Value, Value]:
+        return {index: value for index, value in self._written.items() if value != self.default}
 
     def __getitem__(self, index: Value) -> Value:
-        return self.entries.get(index, self.default)
+        return self._written.get(index, self.default)
 
     def updated(self, entries: Mapping[Value, Value]) -> Array:
-        changed = Array({}, self.default, self.size)
-        changed.entries = {**self.entries, **entries}
-        for index, value in entries.items():
-            if value == self.default:
-                del changed.entries[index]
-        return changed
+        return Array(updated(self._written, entries), self.default, self.size)
 
     def store(self, index: Value, value: Value) -> Array:
         return self.updated({index: value})
 
+    def __getstate__(self) -> dict[str, object]:
+        return {"entries": self.entries, "default": self.default, "size": self.size}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state, _written=state["entries"])
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Array):
             return False
+        if self is other:
+            return True
         if self.default == other.default:
             return self.entries == other.entries
         # Different defaults go unnoticed only if no index is left to them.

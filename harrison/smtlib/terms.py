@@ -59,13 +59,8 @@ class Terms:
 
     def read(self) -> Node:
         """The loop that every token of every term goes through, so its state is in local variables."""
-        reader, tokens, functions, local = (
-            self.reader,
-            self.reader.tokens,
-            self.signature.functions,
-            self.local,
-        )
-        position = reader.position
+        reader, functions, local = self.reader, self.signature.functions, self.local
+        tokens, position = reader.tokens, reader.position
         # The innermost open bracket: where its head is, and its arguments so far or the form that reads it.
         head, args = 0, list[Node]()
         form: Form | None = None

@@ -5,13 +5,15 @@ After these constructors, arithmetic consists of `Num`, binary `+`, `*` with a `
 A division by zero is an application of `/0`, `div0` or `mod0`, of which only congruence is known.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
+from typing import NoReturn
 
 from harrison.errors import NotLinear
 from harrison.limits import MAX_DIGITS, check_size
 from harrison.syntax.nodes import BOOL, INT, REAL, Node, Num, Op, Sort, equal
+from harrison.syntax.walk import postorder
 
 Number = int | Fraction
 
@@ -32,7 +34,8 @@ def multiply(s: Node, t: Node) -> Node:
     if isinstance(t, Num):
         s, t = t, s
     if not isinstance(s, Num):
-        raise NotLinear(Op("*", (s, t), s.sort), "is not linear")
+        product = _by_cases(s, lambda c: multiply(c, t)) or _by_cases(t, lambda c: multiply(c, s))
+        return product or _refuse("*", s, t)
     return number(s.value * t.value, s.sort) if isinstance(t, Num) else Op("*", (s, t), t.sort)
 
 
@@ -47,9 +50,11 @@ def euclid(dividend: Number, divisor: Number) -> tuple[Number, Number]:
 
 
 def divide(name: str, s: Node, t: Node) -> Node:
-    """`/`, `div` or `mod`."""
+    """`/`, `div`, `mod` or `rem`."""
     if not isinstance(t, Num):
-        raise NotLinear(Op(name, (s, t), s.sort), "is not linear")
+        return _by_cases(t, lambda c: divide(name, s, c)) or _refuse(name, s, t)
+    if name == "rem":  # Z3's: `mod`, with the sign of the divisor
+        return negative(divide("mod", s, t)) if t.value < 0 else divide("mod", s, t)
     if t.value == 0:
         return Op(name + "0", (s,), s.sort)
     if name == "/":
@@ -57,10 +62,31 @@ def divide(name: str, s: Node, t: Node) -> Node:
     return Num(euclid(s.value, t.value)[name == "mod"], INT) if isinstance(s, Num) else Op(name, (s, t), INT)
 
 
+def _by_cases(choice: Node, use: Callable[[Num], Node]) -> Node | None:
+    """If the term chooses among numerals by `ite`, the same choice among the results for each."""
+
+    def branches(node: Node) -> Sequence[Node]:
+        return node.args[1:] if type(node) is Op and node.name == "ite" else ()
+
+    results: dict[Node, Node] = {}
+    for node in postorder([choice], below=branches):
+        if isinstance(node, Num):
+            results[node] = use(node)
+        elif cases := [results[branch] for branch in branches(node)]:
+            results[node] = Op("ite", (node.args[0], *cases), cases[0].sort)
+        else:
+            return None
+    return results[choice]
+
+
+def _refuse(name: str, s: Node, t: Node) -> NoReturn:
+    raise NotLinear(Op(name, (s, t), s.sort), "is not linear")
+
+
 def to_real(t: Node) -> Node:
     if t.sort is REAL:
         return t
-    return Num(t.value, REAL) if isinstance(t, Num) else Op("to_real", (t,), REAL)
+    return _by_cases(t, lambda c: Num(c.value, REAL)) or Op("to_real", (t,), REAL)
 
 
 def to_int(t: Node) -> Node:
@@ -95,9 +121,6 @@ def calculate(name: str, args: Sequence[Node]) -> Node:
             return reduce(multiply, args)
         case "-":
             return reduce(add, map(negative, args[1:]), first) if args[1:] else negative(first)
-        case "rem":  # Z3's: `mod`, with the sign of the divisor
-            remainder = divide("mod", *args)
-            return negative(remainder) if isinstance(args[1], Num) and args[1].value < 0 else remainder
         case "to_real":
             return to_real(first)
         case "to_int":
