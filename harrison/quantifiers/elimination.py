@@ -38,13 +38,10 @@ class Elimination:
         self.solutions: dict[Node, dict[Node, Value] | None] = {}
 
     def without_quantifiers(self, formula: Node) -> Node:
-        """An equivalent formula, whose remaining binders are closed or not pure."""
+        """An equivalent formula, in which only the binders that are not pure remain."""
         done = self.eliminated
-        for node in postorder([formula], done, lambda node: node.args if self.free[node] else ()):
+        for node in postorder([formula], done):
             self.work.spend(10)
-            if not self.free[node]:
-                done[node] = node
-                continue
             new = node.rebuild([done[arg] for arg in node.args])
             if isinstance(new, Binder):
                 done[node] = self.eliminate(new) if self.variables.is_pure(new) else new
