@@ -1,4 +1,4 @@
-"""Random quantified formulas, as nested tuples, with their SMT-LIB text, their formula text and their meaning.
+"""Random quantified formulas as nested tuples, with their SMT-LIB text, formula text and meaning.
 
 Few names are used, so that variables shadow each other and the constants.
 """
@@ -46,7 +46,9 @@ def monadic_atom(rng):
 
 
 def relational_atom(rng):
-    return rng.choice([("R", *rng.choices(NAMES, k=2)), ("P", rng.choice(NAMES)), ("=", *rng.sample(NAMES, 2))])
+    return rng.choice(
+        [("R", *rng.choices(NAMES, k=2)), ("P", rng.choice(NAMES)), ("=", *rng.sample(NAMES, 2))]
+    )
 
 
 def first_order_atom(rng):
