@@ -1,4 +1,4 @@
-"""Problems 1 to 46 of F. J. Pelletier, "Seventy-five problems for testing automatic theorem provers" (1986)."""
+"""Problems 1 to 46 of Pelletier, "Seventy-five problems for testing automatic theorem provers" (1986)."""
 
 PROBLEMS = {
     1: "(p → q) ↔ (¬q → ¬p)",

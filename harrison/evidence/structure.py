@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 from harrison.evidence.meanings import OPERATORS, default_value, filled, has_table
-from harrison.evidence.values import Element, Pair, Value
+from harrison.evidence.values import Element, Pair, Value, is_number
 from harrison.layers import updated
 from harrison.limits import timed
 from harrison.syntax.binders import Binder
@@ -23,13 +23,12 @@ from harrison.syntax.nodes import (
     Num,
     Op,
     Or,
-    Quantifier,
     Sort,
     Symbol,
     Truth,
     symbol_of,
 )
-from harrison.syntax.walk import postorder
+from harrison.syntax.walk import fold, postorder
 
 Table = Mapping[tuple[Value, ...], Value]
 
@@ -51,11 +50,18 @@ class Entry(NamedTuple):
     value: Value
 
 
+class Rule(NamedTuple):
+    """A function of numbers as a term of arithmetic, which has no other symbols."""
+
+    parameters: tuple[Node, ...]
+    body: Node
+
+
 class Decisions(NamedTuple):
     """A function has the value of the first row that fits its arguments."""
 
     rows: Table
-    otherwise: Value
+    otherwise: Value  # or a `Rule`
     stepwise: bool  # whether a number in a row stands for all greater numbers too
 
 
@@ -70,7 +76,7 @@ class Structure:
     """A universe, and for each symbol a table. Arguments that have no row get the default of the sort."""
 
     _theories: frozenset[str] = frozenset()
-    _stepwise = False  # whether functions of numbers keep their value from one row up to the next instead
+    _completions: Mapping[Symbol, Decisions] = {}  # in the place of a table and the default
     _settled: Sequence[Settled] = ()
 
     def __init__(
@@ -117,11 +123,9 @@ class Structure:
 
     def _decisions(self, symbol: Symbol, sort: Sort) -> Decisions:
         """The whole meaning of a symbol whose values have this sort."""
-        table = self._tables.get(symbol, {})
-        if not self._stepwise or not any(map(is_number, next(iter(table), ()))):
-            return Decisions(table, self._default(sort), False)
-        descending = sorted(table, key=lambda args: [*filter(is_number, args)], reverse=True)
-        return Decisions({args: table[args] for args in descending}, table[descending[-1]], True)
+        return self._completions.get(symbol) or Decisions(
+            self._tables.get(symbol, {}), self._default(sort), False
+        )
 
     def _elements(self, sort: Sort) -> Sequence[Element] | None:
         """All values of a declared sort. With lists there is no end to them."""
@@ -155,33 +159,28 @@ class Structure:
                 return parts[name == "cdr"]
         if args in table:
             return table[args]
-        if not self._stepwise:
+        if not self._completions:
             return self._default(node.sort)
         rows, otherwise, stepwise = self._decisions(symbol_of(node), node.sort)
-        return next((rows[row] for row in rows if stepwise and all(map(_reaches, args, row))), otherwise)
+        if isinstance(otherwise, Rule):
+            known: dict[Node, Value] = dict(zip(otherwise.parameters, args, strict=True))
+            return fold(otherwise.body, lambda part, values: self._apply(part, tuple(values)), known)
+        return next((rows[row] for row in rows if stepwise and all(map(reaches, args, row))), otherwise)
 
 
-def is_number(value: Value) -> bool:
-    return hasattr(value, "denominator") and not isinstance(value, bool)
-
-
-def _reaches(arg: Any, start: Any) -> bool:
-    return bool(arg >= start if is_number(arg) else arg == start)
+def reaches(arg: Value, start: Value) -> bool:
+    """Whether an argument fits that of a stepwise row."""
+    return arg >= start if is_number(arg) and is_number(start) else arg == start
 
 
 def evaluate(model: Structure, nodes: Sequence[Node]) -> list[Value]:
     """The values of elaborated nodes. Quantifiers over all numbers need `quantifiers.truth.evaluate`."""
     values: dict[Node, Value] = {}
-    for node in postorder(
-        nodes, below=lambda node: () if isinstance(node, Binder | Quantifier) else node.args
-    ):
-        if isinstance(node, Binder | Quantifier):
-            from harrison.evidence.elaboration import resolve
+    for node in postorder(nodes, below=lambda node: () if type(node) is Binder else node.args):
+        if type(node) is Binder:
             from harrison.evidence.evaluator import Evaluator  # loaded only for quantifiers
 
-            values[node] = Evaluator(model).value(
-                resolve(node, frozenset(), {}) if isinstance(node, Quantifier) else node, {}
-            )
+            values[node] = Evaluator(model).value(node, {})
         else:
             values[node] = model._apply(node, tuple([values[arg] for arg in node.args]))
     return [values[node] for node in nodes]

@@ -3,8 +3,8 @@
 from typing import NotRequired, TypedDict
 
 from harrison.colours import colour
-from harrison.evidence.structure import Settled, Structure, is_number
-from harrison.evidence.values import Value, constant_name, show_value
+from harrison.evidence.structure import Rule, Settled, Structure
+from harrison.evidence.values import Value, constant_name, is_number, show_value
 from harrison.syntax.nodes import Fn, Op
 
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -38,6 +38,8 @@ def tabulate(model: Structure, with_universe: bool) -> Tables:
             show = _from_here_on if stepwise else show_value
             rows = [Row(args=[*map(show, args)], value=show_value(value)) for args, value in table.items()]
             default = show_value(otherwise)
+            if isinstance(otherwise, Rule):
+                default = f"{name}({', '.join(map(str, otherwise.parameters))}) = {otherwise.body}"
             if kind is Op:
                 default = {"cons": "a new pair", "atom": "true, except of a cons"}.get(name, default)
             functions.append(Function(name=name, rows=rows, default=default))

@@ -14,39 +14,23 @@ from functools import cached_property
 from harrison.evidence.cases import settling
 from harrison.evidence.evaluator import Point
 from harrison.evidence.model import Model
-from harrison.evidence.structure import Entry, Settled
+from harrison.evidence.structure import Settled
 from harrison.evidence.values import Value
-from harrison.layers import updated
 from harrison.quantifiers.grounding import Snapshot
-from harrison.quantifiers.lemmas import Fresh, Lemma
+from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.projection import project
 from harrison.quantifiers.sums import is_numeric
-from harrison.quantifiers.truth import Judge
 from harrison.syntax.binders import Binder, instantiate
 from harrison.syntax.connectives import unsigned
-from harrison.syntax.nodes import Node, Num, Sort, symbol_of
+from harrison.syntax.nodes import Node, Num, Sort
 
 _MOST_IN_A_RANGE = 500  # instances of one quantifier from one model
 
 
 class Counterexamples:
-    def __init__(self, snapshot: Snapshot, stepwise: bool, reason: str) -> None:
-        self.reason = reason
+    def __init__(self, snapshot: Snapshot, model: Model, reason: str) -> None:
         self.snapshot, self.grounding, self.problem = snapshot, snapshot.grounding, snapshot.grounding.problem
-        model = snapshot.candidate.model()
-        # A symbol that only quantifiers mention has no table yet.
-        unmet = [node for node in self.problem.symbols if symbol_of(node) not in model._tables]
-        self.model = model._with(
-            [Entry(node, (), model._default(node.sort)) for node in unmet if not node.args]
-        )
-        self.model._tables = updated(self.model._tables, {symbol_of(node): {} for node in unmet if node.args})
-        self.model._sorts = updated(self.model._sorts, {symbol_of(node): node.sort for node in unmet})
-        self.model._stepwise = stepwise
-        theory = self.grounding.solver.theory
-        constants = [node for node in [*theory.terms, *theory.propositions] if type(node) is Fresh]
-        entries = [Entry(node, (), snapshot.candidate.value_of(node)) for node in constants]
-        self.judge = Judge(self.model._with(entries), self.problem.elimination)
-        self.problem.work.spend(8 * len(theory.terms))
+        self.model, self.judge, self.reason = model, snapshot.judge(model), reason
 
     def instances(self, binder: Binder, most: int) -> list[Lemma]:
         """Some that are false in the model. There are none only if the model agrees with the candidate."""

@@ -30,11 +30,11 @@ class FiniteModels:
         if len(self.domains) == 1:  # with several sorts, the size is that of the largest
             self.grounding.solver.add([pairwise_distinct(elements)])
         self.confined: set[Node] = set(elements)
-        self.confine(in_order=True)
+        self.taken = dict.fromkeys(self.domains, 0)
 
-    def confine(self, in_order: bool = False) -> bool:
+    def confine(self) -> bool:
         """Tells if there were new terms. Until an instance names the elements, they can be taken in order."""
-        solver, taken = self.grounding.solver, dict.fromkeys(self.domains, 0)
+        solver, taken, in_order = self.grounding.solver, self.taken, not self.grounding.instances
         news = [t for t in solver.equality.individuals if t.sort in self.domains and t not in self.confined]
         for term in news:
             taken[term.sort] += 1

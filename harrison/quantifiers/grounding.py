@@ -4,19 +4,22 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property, partial
 
 from harrison.closure.events import Event, Listener
+from harrison.evidence.axioms import is_application
 from harrison.evidence.cases import outside_binders
 from harrison.evidence.meanings import has_table
+from harrison.evidence.structure import Entry, Structure
 from harrison.evidence.values import Value
 from harrison.quantifiers.elimination import Elimination, check
 from harrison.quantifiers.fragments import is_decidable
 from harrison.quantifiers.lemmas import Fresh, Lemma
 from harrison.quantifiers.relevance import Assigned, deciding
 from harrison.quantifiers.sums import is_numeric
+from harrison.quantifiers.truth import Judge
 from harrison.quantifiers.variables import Variables
 from harrison.quantifiers.work import Work
 from harrison.solver.dpllt import Solver
 from harrison.syntax.binders import Binder, Bound
-from harrison.syntax.nodes import BOOL, FALSE, INT, REAL, TRUE, DeclaredSort, Node, Num, Sort, symbol_of
+from harrison.syntax.nodes import BOOL, FALSE, INT, REAL, TRUE, DeclaredSort, Node, Num, Op, Sort, symbol_of
 from harrison.syntax.walk import postorder
 
 _STEPS_PER_SYMBOL = 30  # of a lemma
@@ -36,9 +39,11 @@ class Problem:
         self.symbols = list({symbol_of(node): node for node in nodes if has_table(node)}.values())
         variables = [node for node in nodes if type(node) is Bound]
         self.sorts: list[Sort] = list({x.sort: None for x in variables if type(x.sort) is DeclaredSort})
-        self.has_functions_of_numbers = any(
-            is_numeric(arg) and self.free[arg] for node in nodes if has_table(node) for arg in node.args
-        )
+        self.applied_to_numbers = {  # that are quantified
+            symbol_of(node): None
+            for node in filter(is_application, nodes)
+            if any(is_numeric(arg) and self.free[arg] for arg in node.args)
+        }
         self.constants = 0
 
     def fresh(self, name: str, sort: Sort) -> Fresh:
@@ -59,6 +64,7 @@ class Grounding:
         self.generations: dict[Node, int] = dict.fromkeys(
             postorder(problem.formulas, below=outside_binders), 0
         )
+        self.theory_terms: list[Node] = []
         self.anything: dict[Sort, Node] = {BOOL: FALSE, INT: Num(0, INT), REAL: Num(0, REAL)}
 
     def check(self) -> bool | None:
@@ -91,6 +97,14 @@ class Grounding:
             self.add(Lemma("witness", binder, constants, "witness"), self.generations[binder])
         return bool(binders)
 
+    def terms_of_theories(self) -> list[Node]:
+        """Those that only the theories' lemmas have, such as an index at which two arrays differ."""
+        applications = [term for term in self.solver.candidate.classes.applications if type(term) is Op]
+        for term in postorder(applications, self.generations, outside_binders):
+            self.generations[term] = max([self.generations[arg] for arg in term.args], default=0)
+            self.theory_terms.append(term)
+        return self.theory_terms
+
     def some(self, sort: Sort) -> Node:
         """A term for a sort that may have none: no sort is empty."""
         if sort not in self.anything:
@@ -111,7 +125,9 @@ class Snapshot:
         self.universals: list[Binder] = []  # a true `forall` or a false `exists`
         self.existentials: list[Binder] = []
         relevant = list(postorder(grounding.problem.formulas, below=self._below))
-        self.nodes = sorted(relevant, key=lambda node: grounding.generations[node])
+        self.nodes = sorted(
+            [*relevant, *grounding.terms_of_theories()], key=grounding.generations.__getitem__
+        )
         self.universals.sort(key=grounding.generations.__getitem__)
         grounding.problem.work.spend(3 * len(relevant))
 
@@ -123,6 +139,13 @@ class Snapshot:
             return list(self.grounding.instances.get(node, {}).values())
         self.existentials.append(node)
         return self.grounding.witnesses[node][1:] if node in self.grounding.witnesses else ()
+
+    def judge(self, model: Structure) -> Judge:
+        """For a model of the candidate, which is told the values of the new constants too."""
+        theory = self.grounding.solver.theory
+        constants = [node for node in [*theory.terms, *theory.propositions] if not node.args]
+        entries = [Entry(c, (), self.candidate.value_of(c)) for c in constants if type(c) is Fresh]
+        return Judge(model._with(entries), self.grounding.problem.elimination)
 
     def class_of(self, term: Node) -> Hashable:
         """The same for terms that the closure knows to be equal."""

@@ -14,10 +14,10 @@ from harrison.evidence.axioms import is_application
 from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.sums import ONE, Sum, solved, substituted, sum_of, term_of, value_of_sum
-from harrison.quantifiers.triggers import is_sum
 from harrison.syntax.binders import Binder, Bound
 from harrison.syntax.nodes import INT, Node, Symbol, symbol_of
 from harrison.syntax.walk import postorder
+from harrison.theories.linear import is_linear
 
 Binding = dict[Node, Node]  # a term for each part of the trigger that has been matched
 
@@ -73,7 +73,7 @@ class Matcher:
         parts = [*postorder(trigger[::-1], below=lambda node: node.args if is_application(node) else ())][
             ::-1
         ]
-        parts = [*filter(is_application, parts), *filter(is_sum, parts)]
+        parts = [*filter(is_application, parts), *filter(is_linear, parts)]
         stack: list[Iterator[Binding]] = [iter([{}])]
         while stack:
             if (binding := next(stack[-1], None)) is None:
@@ -82,7 +82,7 @@ class Matcher:
                 yield binding
             else:
                 part = parts[len(stack) - 1]
-                stack.append(self.solve(part, binding) if is_sum(part) else self.join(part, binding))
+                stack.append(self.solve(part, binding) if is_linear(part) else self.join(part, binding))
 
     def join(self, pattern: Node, binding: Binding) -> Iterator[Binding]:
         symbol, places = symbol_of(pattern), [pattern, *pattern.args]
@@ -124,4 +124,4 @@ class Matcher:
 
 def _is_rigid(part: Node) -> bool:
     """Whether a part of a trigger matches only its own class."""
-    return not (type(part) is Bound or is_application(part) or is_sum(part))
+    return not (type(part) is Bound or is_application(part) or is_linear(part))

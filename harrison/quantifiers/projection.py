@@ -177,6 +177,9 @@ class _Projection:
         period = lcm(*[s[x].denominator for s, relation in own if relation == "integer"])
         value = self.value({x: 1})
         if not (limits := self.nearest(x, own)):
+            s = own[0].sum
+            if len(own) == 1 and period > 1:  # one congruence can be solved outright
+                return times(-pow(s[x].numerator, -1, period) * period, plus(s, {x: -s[x]}))
             return times(value % period, {ONE: 1})
         at, strict, side, bound = limits[0]
         # The bound has its values on this grid, so one step of it makes a strict bound weak.

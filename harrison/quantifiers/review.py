@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from harrison.evidence.evaluator import Unevaluable
 from harrison.evidence.model import Model
+from harrison.quantifiers.completion import completions
 from harrison.quantifiers.counterexamples import Counterexamples
 from harrison.quantifiers.grounding import Grounding, Snapshot
 from harrison.quantifiers.lemmas import Lemma
@@ -30,8 +31,8 @@ class Reviewer:
         allowance = self.patience * (_LEAST_ALLOWANCE + work.spent // 4)
         lemmas: list[Lemma] = []
         postponed = False
-        for stepwise in (False, True) if grounding.problem.has_functions_of_numbers else (False,):
-            counterexamples = Counterexamples(snapshot, stepwise, self.reason)
+        for guess in completions(snapshot):
+            counterexamples = Counterexamples(snapshot, guess, self.reason)
             is_promising = True
             for binder in snapshot.universals:
                 found: list[Lemma] | None = None

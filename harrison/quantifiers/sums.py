@@ -132,7 +132,11 @@ def _lowest_terms(comparison: Node) -> Node:
     if not left:
         return TRUE if {"<": right > 0, "<=": right >= 0, "=": right == 0}[comparison.name] else FALSE
     scale = Fraction(lcm(*[c.denominator for c in left.values()]), gcd(*[c.numerator for c in left.values()]))
-    term, limit = term_of(times(scale, left), sort), right * scale
+    limit = right * scale
     if sort is INT and limit.denominator != 1:
-        return FALSE if comparison.name == "=" else Op("<=", [term, Num(limit // 1, INT)], BOOL)
-    return comparison.rebuild([term, Num(limit, sort)])
+        if comparison.name == "=":
+            return FALSE
+        comparison, limit = Op("<=", (), BOOL), Fraction(limit // 1)
+    if left[min(left)] < 0:
+        return comparison.rebuild([Num(-limit, sort), term_of(times(-scale, left), sort)])
+    return comparison.rebuild([term_of(times(scale, left), sort), Num(limit, sort)])

@@ -9,15 +9,14 @@ from collections.abc import Sequence
 
 from harrison.evidence.axioms import is_application
 from harrison.evidence.cases import Scopes, outside_binders
+from harrison.limits import timed
 from harrison.syntax.binders import Binder, Bound
-from harrison.syntax.nodes import BOOL, Node, Op
+from harrison.syntax.nodes import BOOL, Node
 from harrison.syntax.walk import postorder
+from harrison.theories.linear import is_linear
 
 _MOST_JOINT_TRIGGERS = 4
-
-
-def is_sum(node: Node) -> bool:
-    return type(node) is Op and node.name in ("+", "*")
+_MOST_PATTERNS = 100  # of one body, innermost first
 
 
 def triggers_of(binder: Binder, free: Scopes) -> list[Sequence[Node]]:
@@ -34,6 +33,7 @@ def triggers_of(binder: Binder, free: Scopes) -> list[Sequence[Node]]:
     everything = list(postorder([binder.body]))
     for nodes, sums in (outer, False), (everything, False), (everything, True):
         patterns = [node for node in _patterns(nodes, free, sums) if free[node] & variables]
+        del patterns[_MOST_PATTERNS:]
         if triggers := _single(patterns, variables, free) or _joint(patterns, variables, free):
             return triggers
     return []
@@ -43,7 +43,7 @@ def _patterns(nodes: list[Node], free: Scopes, sums: bool) -> list[Node]:
     """The applications whose variables stand only under applications, or under `sums` as well."""
     usable: dict[Node, None] = {}
     for node in nodes:
-        is_open = is_application(node) or (sums and is_sum(node))
+        is_open = is_application(node) or (sums and is_linear(node))
         fits = is_open and all(arg in usable and (arg.sort is not BOOL or not arg.args) for arg in node.args)
         if fits or type(node) is Bound or not free[node]:
             usable[node] = None
@@ -52,14 +52,15 @@ def _patterns(nodes: list[Node], free: Scopes, sums: bool) -> list[Node]:
 
 def _single(patterns: list[Node], variables: frozenset[Node], free: Scopes) -> list[Sequence[Node]]:
     whole = {pattern: None for pattern in patterns if variables <= free[pattern]}
-    calm = {p: None for p in whole if not any(_outgrows(other, p) for other in patterns)} or whole
+    calm = {p: None for p in timed(whole) if not any(_outgrows(other, p) for other in patterns)} or whole
     return [[p] for p in calm if not any(part in calm for part in postorder(p.args))]
 
 
 def _joint(patterns: list[Node], variables: frozenset[Node], free: Scopes) -> list[Sequence[Node]]:
     triggers: dict[frozenset[Node], Sequence[Node]] = {}
     smallest = [p for p in patterns if not any(is_application(a) and free[a] == free[p] for a in p.args)]
-    for first in sorted(smallest, key=lambda pattern: -len(free[pattern] & variables)):
+    widest = sorted(smallest, key=lambda pattern: -len(free[pattern] & variables))
+    for first in timed(widest[: 2 * _MOST_JOINT_TRIGGERS]):
         chosen, missing = [first], variables - free[first]
         while missing:
             # The most new variables, and then the most that are shared, which keep the matches few.

@@ -11,7 +11,7 @@ from harrison.closure.designs import CLOSURES
 from harrison.evidence.cases import settling
 from harrison.evidence.evaluator import Evaluator, Point, Unevaluable
 from harrison.evidence.meanings import has_table
-from harrison.evidence.structure import LIST_OPERATORS, Structure
+from harrison.evidence.structure import LIST_OPERATORS, Rule, Structure
 from harrison.evidence.values import Array, Element, Value
 from harrison.quantifiers.elimination import Elimination
 from harrison.quantifiers.lemmas import Fresh
@@ -64,8 +64,9 @@ class Judge(Evaluator):
                 return [hint]
         names: dict[Node, Node] = {x: Fresh(f"{x.name}!", x.sort) for x in bound}
         closed = instantiate(binder, names)
-        translation = _Translation(self, {names[x]: value for x, value in bound.items()})
-        sentence = translation.of(closed)
+        translation = Translation(self, {names[x]: value for x, value in bound.items()})
+        [sentence] = translation.of([closed])
+        assert isinstance(sentence, Binder)
         formula = self.elimination.without_quantifiers(unsigned(settling(sentence)))
         solution = self.elimination.solution(formula)
         if solution is None:
@@ -74,27 +75,35 @@ class Judge(Evaluator):
         return [tuple([translation.decode(solution.get(new, 0), x.sort) for x, new in pairs])]
 
 
-class _Translation:
+class Translation:
     def __init__(self, judge: Judge, known: dict[Node, Value]) -> None:
         self.judge, self.model, self.known, self.free = judge, judge.model, known, judge.cases.free
         self.done: dict[Node, Node] = {}  # arrays have no translation: each read of one has
 
-    def of(self, binder: Node) -> Binder:
-        def below(node: Node) -> Sequence[Node]:
-            if not self.free[node] and node is not binder:
-                return ()
-            return [*node.variables, node.body] if isinstance(node, Binder) else node.args
+    def of(self, roots: Sequence[Node]) -> list[Node]:
+        """A root is translated even if it is a closed binder, and any other closed part is evaluated."""
 
-        for inner in postorder(binder.args):  # innermost first, so that no evaluation waits for another
-            if isinstance(inner, Binder) and not self.free[inner]:
+        def below(node: Node) -> Sequence[Node]:
+            if isinstance(node, Binder) and (self.free[node] or node in roots):
+                return [*node.variables, node.body]
+            return node.args if self.free[node] else ()
+
+        for inner in postorder(roots):  # innermost first, so that no evaluation waits for another
+            if isinstance(inner, Binder) and not below(inner):
                 self.judge.value(inner, self.known)
-        for node in postorder([binder], below=below):
+        for node in postorder(roots, below=below):
             self.judge.spend(10)
             if isinstance(node, Binder) and below(node):
-                self.done[node] = result = self.binder(node)
+                self.done[node] = self.binder(node)
             elif not is_array(node.sort):
                 self.done[node] = self.open(node) if self.free[node] else self.constant(node)
-        return result
+        return [self.done[root] for root in roots]
+
+    def otherwise(self, value: Value, args: Sequence[Node], sort: Sort) -> Node:
+        """What a function is at these translated arguments, if no row fits."""
+        if isinstance(value, Rule):
+            return instantiate(value.body, dict(zip(value.parameters, args, strict=True)))
+        return self.encode(value, sort)
 
     def constant(self, node: Node) -> Node:
         return self.encode(self.judge.value(node, self.known), node.sort)
@@ -165,7 +174,7 @@ class _Translation:
                 raise Unevaluable(f"a variable is part of the array {arg!r}")
             return TRUE if self.judge.value(arg, self.known) == value else FALSE
 
-        result = self.encode(otherwise, sort)
+        result = self.otherwise(otherwise, [self.done.get(arg, arg) for arg in args], sort)
         for point, value in reversed(list(rows)):
             self.judge.spend(20 * len(args))
             test: Node = TRUE
