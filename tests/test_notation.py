@@ -27,6 +27,7 @@ forall x exists y. R(x,y)             @@ forall x. exists y. R(x,y)
 ∀x, y R(x,y)                          @@ forall x y. R(x,y)
 ∀x y x + y = y + x                    @@ forall x y. x + y = y + x
 ∀x f(f(x)) = x ∧ p                    @@ (forall x. f(f(x)) = x) /\ p
+∀x P(x, p ? x : x)                    @@ forall x. P(x, p ? x : x)
 ∀x 0 < x                              @@ forall x. 0 < x
 ∀ x y, x = y → p                      @@ forall x y. x = y ==> p
 ∀x, P(x) → Q(x)                       @@ forall x. P(x) ==> Q(x)
@@ -65,6 +66,9 @@ $\neg (p \lor q) \iff \top$           @@ ~(p \/ q) <=> true
 \[ \forall x\, \exists y\; x \le y \] @@ forall x. exists y. x <= y
 \forall x.~P(x)~\wedge~q              @@ forall x. P(x) /\ q
 $p \lor q$ and $r$                    @@ (p \/ q) /\ r
+$a = b$, $p$, and $q$                 @@ a = b /\ p /\ q
+\forall{x} \exists_y p {\land} q      @@ (forall x. exists y. p) /\ q
+(1/2)x = 2 f(y)                       @@ 1 / 2 * x = 2 * f(y)
 p $\land$ q                           @@ p /\ q
 x_{12} \not= y_{i,j} \cdot z^{2}      @@ ~(x_12 = y_i_j * z^2)
 f^{2}(a) = x^\prime + y^{\prime}      @@ f(f(a)) = x' + y'
@@ -165,6 +169,9 @@ p ⊢ q; r                   @@ one sequent
 forall x y                 @@ a variable or '.'
 x ≡ y (mod 3)              @@ x mod n = y mod n
 (p & q) = r                @@ write <=>
+F : x = y                  @@ label
+x = 2 apples               @@ 2 * x
+x＝y                       @@ type =
 p v q                      @@ write | or ∨
 p ^ q                      @@ write &
 -p | q                     @@ write ~

@@ -27,6 +27,7 @@ def said(given, *theories, wording="command"):
         ("P(a) = True", [], "True (write P(a)"),
         ("p = q & p", [], "as a formula and as a term, which are unrelated: p"),
         ("forall xy. R(x, y)", [], "never used as a term: xy"),
+        ("2 | p", [], "numerals read as propositions: 2"),
         ("x < 1e3", ["integers"], "times a variable: 1e3"),
     ],
 )

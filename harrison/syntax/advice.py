@@ -1,6 +1,7 @@
 """What to type in the place of text that cannot be read."""
 
 from collections.abc import Sequence
+from unicodedata import normalize
 
 _SETS = "there are no sets: write a predicate, as in forall x. S(x) -> p; the theory chooses the numbers"
 _CONGRUENCE = "write a congruence as x mod n = y mod n"
@@ -19,6 +20,12 @@ _FOR_WORD = {
         "… \\ldots \\dots \\cdots ∑ ∏ \\sum \\prod \\bigwedge \\bigvee": "write every part out",
         "\\pmod": _CONGRUENCE,
         "\\begin": "write cases as if c then s else t",
+        "≮ ≯ ≰ ≱ \\not \\nless \\ngtr \\nleq \\ngeq": "negate the whole relation, as in ~(x < y)",
+        "\\overline \\bar": "for negation, write \\neg",
+        "∣ ∤ \\mid \\nmid": "write divisibility as x mod 2 = 0",
+        "•": "for conjunction, write &",
+        "⊣ \\dashv": "write <->",
+        "only": "write -> or <->",
         "AND": "write and",
         "OR v V": "for disjunction, write | or ∨",
         "XOR": "write xor",
@@ -40,10 +47,20 @@ def advise(words: Sequence[str], position: int, starts_a_line: bool) -> str:
         return "this looks like SMT-LIB, which harrison smt runs"
     if list(near[:2]) == ["(", "mod"]:
         return _CONGRUENCE
+    if position == 1 and word in (":", ":=", "≔"):
+        return "leave out the formula's label, or write an equation with ="
+    if word == "if" and words[position + 1] == "and":
+        return "write <-> or iff"
+    if word == "6" and words[position + 1] == "=":
+        return "a ≠ that is copied from a PDF may come out as 6="
+    if word == "." and words[position + 1].isdigit():
+        return "write a decimal as 0.5"
     if word in _FOR_WORD:
         return _FOR_WORD[word]
     if word.startswith("\\") and word[1:].isalpha():
         return "this LaTeX command is not known"
+    if (plain := normalize("NFKC", word)) != word and plain.isascii() and not plain.isalnum():
+        return f"type {plain}"
     if before == "NOT":
         return "write not"
     if before == "if":

@@ -126,11 +126,21 @@ def _commands(words: list[_Word], is_aligned: bool) -> list[_Word]:
             dropped |= {index + 1, closing}
         elif closing and text in _WITH_IGNORED_ARGUMENT and words[index + 2].text != "cases":
             dropped.update(range(index + 1, closing + 1))
+        elif partners.get(index) == index + 2 and _needs_no_braces(words[index + 1], result):
+            dropped.add(index + 2)
+        elif text.startswith("_") and result and result[-1].text in ("∀", "∃"):
+            result += [word.saying(text[1:])] if text[1:] else []
         elif text in _NEGATED and result and result[-1].text == "\\not":
             result[-1] = result[-1].saying(_NEGATED[text])
         else:
             result.append(word.saying(text))
     return result
+
+
+def _needs_no_braces(word: _Word, earlier: list[_Word]) -> bool:
+    """As in `{\\land}` and `\\forall{x}`."""
+    is_symbol = not is_name(text := _COMMANDS.get(word.text, word.text)) and text in (*SYMBOLS, *RELATIONS)
+    return is_symbol or _at(earlier, len(earlier) - 1).text in ("∀", "∃")
 
 
 def _scripts(words: list[_Word], source: str) -> list[_Word]:

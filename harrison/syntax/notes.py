@@ -125,7 +125,10 @@ def _surprising_names(nodes: list[Node], theories: frozenset[str]) -> Iterator[s
     variables = {node.name for node in nodes if is_variable(node)}
     bound = dict.fromkeys(node.name for node in nodes if isinstance(node, Quantifier))
     if unused := [name for name in bound if name not in variables]:
-        yield f"bound by a quantifier, but never used as a term: {' '.join(unused[:_MOST_NAMES])}"
+        names = " ".join(unused[:_MOST_NAMES])
+        yield f"bound by a quantifier, but never used as a term: {names} (write forall x y. R(x, y))"
+    if numerals := [node.name for node in nodes if type(node) is Atom and node.name.isdigit()]:
+        yield f"numerals read as propositions: {' '.join(numerals[:_MOST_NAMES])} (| is or, and ≡ is <->)"
     terms = {(node.name, len(node.args)) for node in nodes if type(node) in (Var, Fn)}
     both = dict.fromkeys(n.name for n in nodes if type(n) is Atom and (n.name, len(n.args)) in terms)
     if both:

@@ -285,19 +285,25 @@ class _Parser(Stack):
         if symbol[0] in SUPERSCRIPTS:
             tokens.position += 1
             return self.power(node, Fn(symbol.translate(PLAIN)), is_bracketed=before == ")")
-        if is_numeral(before) or before[0] in SUPERSCRIPTS:
-            is_variable = is_name(symbol) and not symbol[0].isdigit() and symbol not in ("then", "if")
-            if not (is_variable or symbol in ("(", "[", "{")) or tokens.starts_a_line():
-                return None
-            self.is_doubtful |= is_variable and tokens.symbol(1) == "="  # as in x = 2 y = 3
-            tokens.position -= 1  # there is no word for `operator` to pass
-            return self.operator(node, "*")
+        if is_numeral(before) or before[0] in SUPERSCRIPTS or (before == ")" and _is_fraction(node)):
+            return self.factor(node, symbol)
         if symbol not in ("[", "{", "⟨") or tokens.starts_a_line():
             return None
         self.open("index", True, CLOSERS[symbol])
         self.stack[-1].operands.append(node)
         tokens.position += 1
         return self.operand()
+
+    def factor(self, coefficient: Node, symbol: str) -> Node | None:
+        """A product without its sign. A stray word after a number is no factor."""
+        tokens = self.tokens
+        is_word = symbol[1:2].isalpha() and (tokens.symbol(1) != "(" or symbol in ("if", "then"))
+        is_variable = is_name(symbol) and not symbol[0].isdigit() and not is_word
+        if not (is_variable or symbol in ("(", "[", "{")) or tokens.starts_a_line():
+            return None
+        self.is_doubtful |= is_variable and tokens.symbol(1) == "="  # as in x = 2 y = 3
+        tokens.position -= 1  # there is no word for `operator` to pass
+        return self.operator(coefficient, "*")
 
     def operator(self, left: Node, symbol: str) -> Node:
         is_bracketed = (
@@ -369,6 +375,10 @@ class _Parser(Stack):
         if tokens.symbol(1) == "⊢":
             tokens.position += 1
             return left
+        following = tokens.symbol(2)
+        starts_formula = following in ("{", "~") or (is_name(following) and following not in SYMBOLS)
+        if tokens.words[tokens.position + 1] == "and" and starts_formula:  # as in "p, q, and r"
+            tokens.position += 1
         return self.listed(left, symbol)
 
     def listed(self, left: Node, symbol: str) -> Node:
@@ -477,6 +487,10 @@ class _Parser(Stack):
         self.tokens.fail(
             f"an operator or '{bracket.closer}'" if bracket.closer else "an operator or the end", advice
         )
+
+
+def _is_fraction(term: Node) -> bool:
+    return term.name == "/" and all(is_numeral(arg.name) for arg in term.args)
 
 
 def _brackets_with_conditions(words: Sequence[str]) -> set[int]:

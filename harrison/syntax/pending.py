@@ -144,7 +144,7 @@ class Stack:
     def advice_on(self, term: Node) -> str:
         if is_negation(term):
             return "for a sequent, write ⊢ or |=" if "|-" in self.tokens.text else "for negation, write ~"
-        return "for conjunction, write &" if term.name == "^" else ""
+        return "for conjunction, write &" if term.name in ("^", "*") else ""
 
     def conditional_formula(self, root: Node) -> Node:
         def branches(node: Node) -> Sequence[Node]:

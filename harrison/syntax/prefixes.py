@@ -7,9 +7,9 @@
 import re
 from typing import NamedTuple
 
+from harrison.limits import check_time
 from harrison.syntax.tokens import (
     CLOSERS,
-    CONNECTIVES,
     QUANTIFIERS,
     RELATIONS,
     SYMBOLS,
@@ -20,7 +20,6 @@ from harrison.syntax.tokens import (
 
 _DOTS = (".", ":", "•", "::")
 _ONLY_STARTS_FORMULAS = (*QUANTIFIERS, "~", "true", "false")
-_ONLY_IN_FORMULAS = (*_ONLY_STARTS_FORMULAS, *CONNECTIVES, *RELATIONS)
 _ONE_LETTER = r"[^\W\d](?:_?[0-9₀-₉]+|_[a-z])?['′]*"
 _JOINED = rf"({_ONE_LETTER})([A-Z].*)"  # the xP of ∀xP(x)
 _SORT = r"(?i:int|integer|nat|real|bool)|[ℕℤℚℝ]"
@@ -81,29 +80,28 @@ def _count_variables(tokens: Tokens, names: list[str], ends: list[int]) -> int:
     for index, name in enumerate(names[1:], 1):
         if name in seen or name[0].isdigit() or name in ("not", "true", "false", "if"):
             return index
-        if name in SYMBOLS:  # an infix word, so the name before it is an operand
+        if name in SYMBOLS or name in ("then", "else"):  # the name before an infix word is an operand
             return max(1, index - 1)
         seen.add(name)
     following = tokens.symbol()
     if len(names) == 1 or following in (",", *_ONLY_STARTS_FORMULAS):
         return len(names)
-    is_variable = following in CLOSERS and not _is_applied(tokens, names[-1])
+    is_variable = following in CLOSERS and _occurs_in_brackets(tokens, names[-1])
     return len(names) - (not is_variable)
 
 
-def _is_applied(tokens: Tokens, name: str) -> bool:
-    """Whether the brackets that follow hold the name's arguments, rather than a formula about it."""
+def _occurs_in_brackets(tokens: Tokens, name: str) -> bool:
+    """Whether the brackets that follow have the name as a variable. If not, they hold its arguments."""
     depth = ahead = 0
     while symbol := tokens.symbol(ahead):
+        check_time()
         depth += (symbol in CLOSERS) - (symbol in CLOSERS.values())
         if not depth:
             break
         ahead += 1
-        if symbol in _ONLY_IN_FORMULAS or (
-            normal_name(symbol) == name and tokens.symbol(ahead) not in CLOSERS
-        ):
-            return False
-    return True
+        if normal_name(symbol).lstrip("0123456789") == name and tokens.symbol(ahead) not in CLOSERS:
+            return True
+    return False
 
 
 def _part_from_body(tokens: Tokens) -> str:
@@ -127,12 +125,8 @@ def _without_dot(tokens: Tokens, variables: list[str]) -> Prefix:
         return Prefix(tuple(variables), is_tight=False)
     if following in RELATIONS:
         tokens.fail("a variable or '.'", "write a bound as in forall x. x > 0 -> p, or exists x. x > 0 & p")
-    is_lone_name = (
-        is_name(following) and following not in SYMBOLS and tokens.symbol(1) in ("", ")", *CONNECTIVES)
-    )
-    if is_lone_name or not (
-        is_name(following) or following in (*CLOSERS, *_ONLY_STARTS_FORMULAS, "-", "\\/")
-    ):
-        tokens.position += is_lone_name
+    if re.fullmatch("[u-z]", following) and not tokens.symbol(1):  # one more variable, and no body
+        tokens.position += 1
+    if not (is_name(tokens.symbol()) or tokens.symbol() in (*CLOSERS, *_ONLY_STARTS_FORMULAS, "-", "\\/")):
         tokens.fail("a variable or '.'")
     return Prefix(tuple(variables), is_tight=True)

@@ -230,7 +230,7 @@ class _Inference:
         if is_equation(node):
             return equal(*args)
         if kind is Notation and name == "distinct":
-            is_long = len(args) > _LONGEST_PAIRWISE and args[0].sort is INDIVIDUAL
+            is_long = len(args) > _LONGEST_PAIRWISE and args[0].sort in (INDIVIDUAL, INT, REAL)
             return Op(name, args, BOOL) if is_long else pairwise_distinct(args)
         if kind is Notation or theory in ("lists", "arrays"):
             return Op(_ARRAY_OPERATORS.get(name, name), args, sort)

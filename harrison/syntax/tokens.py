@@ -100,8 +100,12 @@ class Tokens:
 
     @cached_property
     def mentioned(self) -> set[str]:
-        """The words that stand somewhere other than straight after a quantifier."""
-        return {word for last, word in pairwise(self.words) if SYMBOLS.get(last) not in QUANTIFIERS}
+        """The words that stand somewhere other than straight after a quantifier. `2n` counts as `n`."""
+        return {
+            word.lstrip("0123456789")
+            for last, word in pairwise(self.words)
+            if SYMBOLS.get(last) not in QUANTIFIERS
+        }
 
     def replace(self, words: list[str], starts: list[int]) -> None:
         self.words = words + [""] * _LOOKAHEAD
