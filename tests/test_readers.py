@@ -57,7 +57,7 @@ class Trees:
         rng, below = self.rng, lambda: self.formula(depth - 1, quantifiers)
         kinds = ["relation"] * 4 + ["proposition", "P"] + ["truth"] * (rng.random() < 0.2)
         if depth > 0:
-            kinds = kinds[:2] + ["not", "and", "and", "or", "implies", "iff", "xor", "if"]
+            kinds = [*kinds[:2], "not", "and", "and", "or", "implies", "iff", "xor", "if"]
             kinds += ["exists", "exists", "forall"] * quantifiers
         match kind := rng.choice(kinds):
             case "relation":
@@ -104,7 +104,8 @@ class InZ3:
         meanings = {
             "negative": operator.neg, "abs": z3.Abs, "/": operator.truediv, "div": operator.truediv,
             "mod": operator.mod, "ite": z3.If, "if": z3.If, "select": z3.Select, "store": z3.Store,
-            "not": z3.Not, "and": z3.And, "or": z3.Or, "implies": z3.Implies, "iff": operator.eq, "xor": z3.Xor,
+            "not": z3.Not, "and": z3.And, "or": z3.Or, "implies": z3.Implies, "iff": operator.eq,
+            "xor": z3.Xor,
         }  # fmt: skip
         return (meanings | RELATIONS | ARITHMETIC)[kind](*args)
 
@@ -215,7 +216,7 @@ class Writer:
                 forms = r"#[# := #] ¦ #⟨# ◁ #⟩ ¦ #{{# ← #}} ¦ #[# -> #] @ #\langle # \triangleleft #\rangle"
                 return TIGHTEST, self.fill(forms, self(array), self(index), self(value, 1))
             case "ite" | "if", c, s, t:
-                forms = r"(if # then # else #) ¦ (# ? # : #) @ (\text{{if }} # \text{{ then }} # \text{{ else }} #)"
+                forms = r"(if # then # else #) ¦ (# ? # : #) @ (\text{{if }} # \text{{ then }} # else #)"
                 return TIGHTEST, self.fill(forms, self(c, 1), self(s, 1), self(t))
             case "not", p:
                 return NEGATION, self.pick(r"~ ! ¬ not @ \neg \lnot") + " " + self(p, NEGATION)
