@@ -130,6 +130,11 @@ def test_each_explained_equation_follows_from_its_assumptions(formula):
     assert "contradicts" in lines[-1] or "false" in lines[-1]
 
 
+def test_a_compound_literal_of_a_clause_has_brackets(output):
+    text = output("trace", "--prove", "exists x. forall y. D(x) -> D(y)")
+    assert re.search(r"conflict in: \(D\S+ ==> D\S+\) \\/ D", text)
+
+
 NELSON_OPPEN = "f(f(x) - f(y)) != f(z) & x <= y & y + z <= x & 0 <= z"
 
 

@@ -9,7 +9,7 @@ from harrison.limits import check_size
 from harrison.pictures.drawing import MOST_TERMS, Apart
 from harrison.pictures.notation import Notation, drawn_arguments
 from harrison.syntax.binders import Binder
-from harrison.syntax.nodes import BOOL, Node, Not, is_equation
+from harrison.syntax.nodes import BOOL, Iff, Imp, Node, Not, is_equation
 from harrison.syntax.walk import fold, postorder
 
 MOST_STEPS = 5_000
@@ -111,7 +111,11 @@ class Teller:
         return separator.join(map(self.written, nodes))
 
     def clause(self, literals: Iterable[Node]) -> str:
-        return self.listed(dict.fromkeys(map(restated, literals)), " \\/ ") or "the empty clause"
+        parts = [
+            f"({self.written(literal)})" if isinstance(literal, Imp | Iff | Binder) else self.written(literal)
+            for literal in dict.fromkeys(map(restated, literals))
+        ]
+        return " \\/ ".join(parts) or "the empty clause"
 
     def show_partition(self) -> None:
         if self.due is not None:

@@ -8,7 +8,7 @@ from harrison.syntax.printer import brief
 from harrison.syntax.walk import fold
 
 _LONG_ITERATION = 3
-_LONGEST_SYMBOL = 16  # characters
+_SYMBOL_ENDS = 10  # characters kept at each end of a long name
 
 
 class Notation:
@@ -73,4 +73,4 @@ def symbol(node: Node) -> str:
     else:
         text = "-" if _difference(node) else node.name or type(node).__name__.lower()
     text = "".join(character if character.isprintable() else " " for character in text)
-    return text if len(text) <= _LONGEST_SYMBOL else text[: _LONGEST_SYMBOL - 1] + "…"
+    return min(text, f"{text[:_SYMBOL_ENDS]}…{text[-_SYMBOL_ENDS:]}", key=len)
