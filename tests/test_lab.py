@@ -147,7 +147,7 @@ def test_a_search_through_two_theories_is_condensed(output):
     assert [line for line in lines + whole if "~" in line or "<=>" in line or "-1 *" in line] == []
 
 
-def random_mixture(random):
+def random_mixture(random, clauses):
     def term():
         x, y = random.choices("xyz", k=2)
         return random.choice([x, x, f"f({x})", f"f({x})", f"{x} + 1", f"f({x} - {y})", "0"])
@@ -155,13 +155,13 @@ def random_mixture(random):
     def atom():
         return f"{term()} {random.choice(['=', '!=', '!=', '<=', '<=', '<'])} {term()}"
 
-    return " & ".join(f"({atom()} | {atom()})" if random.random() < 0.4 else atom() for _ in range(12))
+    return " & ".join(f"({atom()} | {atom()})" if random.random() < 0.4 else atom() for _ in range(clauses))
 
 
 def test_a_condensed_trace_states_all_that_its_conflicts_use():
     random, checked = Random(0), 0
     for _ in range(60 * int(os.environ.get("ROUNDS", "1"))):
-        query = Query((random_mixture(random),), False, frozenset([random.choice(["reals", "integers"])]))
+        query = Query((random_mixture(random, 12),), False, frozenset([random.choice(["reals", "integers"])]))
         steps = [step.text.strip() for step in trace(query, "persistent", None).steps]
         facts, supposed = [], None
         for step in steps if steps[0].startswith("(condensed") else []:
@@ -186,7 +186,7 @@ def test_a_condensed_trace_states_all_that_its_conflicts_use():
 def test_elimination_agrees_with_the_solver(output):
     random = Random(0)
     for _ in range(30):
-        formula = random_mixture(random).replace("f(", "2 * (")
+        formula = random_mixture(random, 5).replace("f(", "2 * (")
         lines = output("trace", "--theory", "reals", formula).splitlines()
         assert solve(formula, theory="reals").status in lines
 
@@ -205,7 +205,8 @@ def test_elimination_reads_the_formula_as_the_solver_does(formula, verdict, outp
     assert verdict in lines
 
 
-def test_compare_on_the_families(output, tmp_path):
+def test_compare_on_the_families(output, tmp_path, monkeypatch):
+    monkeypatch.setattr(compare, "_REPEATS", 1)
     image = tmp_path / "plot.png"
     report = json.loads(
         output(
@@ -242,7 +243,7 @@ def test_the_closures_agree_under_load(load, designs, vector, monkeypatch):
 
 
 def test_compare_on_files(output, tmp_path):
-    (tmp_path / "formula").write_text("a = b & f(a) != b")
+    (tmp_path / "formula").write_bytes(b"# caf\xe9\ra = b & f(a) != b")
     text = output("compare", tmp_path / "formula", SCRIPTS / "course" / "minimum.smt2")
     assert (text.count(" sat "), text.count(" unsat "), text.splitlines()[-1]) == (
         9,

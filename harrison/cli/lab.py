@@ -1,5 +1,6 @@
 """`harrison trace` and `compare`."""
 
+import re
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -20,7 +21,7 @@ from harrison.pictures.drawing import dot
 from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import conjunction
 from harrison.syntax.parser import parse
-from harrison.syntax.source import read_text
+from harrison.syntax.source import legible, read_text
 
 
 def trace(options: SimpleNamespace) -> int:
@@ -64,16 +65,16 @@ def compare(options: SimpleNamespace) -> int:
     if plot:
         write_file(options.plot, plot(results))
     for problem in disagreements:
-        complain(f"the designs disagree on {report.legible(problem)}; please report this as a bug")
+        complain(f"the designs disagree on {report.escaped(problem)}; please report this as a bug")
     return int(bool(disagreements))
 
 
 def _announce(run: str) -> None:
     """On standard error, which leaves the table or the JSON alone. A log gets a line for each run."""
     if sys.stderr.isatty():
-        progress(report.legible(run))
+        progress(report.escaped(run))
     else:
-        print(report.legible(run), file=sys.stderr, flush=True)
+        print(report.escaped(run), file=sys.stderr, flush=True)
 
 
 def _plotter(path: str) -> Callable[[Sequence[comparing.Measurement]], bytes]:
@@ -95,11 +96,11 @@ def _methods(options: SimpleNamespace) -> list[Method]:
 
 
 def _file(path: str, theory: str, methods: list[Method]) -> comparing.Problem:
-    text = read_text(path)
+    text = read_text(path, exact=True)
     with reading(path):
-        formulas = (
-            last_problem(text)
-            if is_script(text)
-            else Query((text,), False, read_theories(theory)).elaborated().formulas
-        )
+        if is_script(text):
+            formulas = last_problem(text)
+        else:
+            text = re.sub(r"\r\n?", "\n", legible(text))
+            formulas = Query((text,), False, read_theories(theory)).elaborated().formulas
     return comparing.Problem(path, None, partial(comparing.solvers, formulas, methods))

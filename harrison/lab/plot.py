@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 
 from harrison.lab.compare import Measurement
-from harrison.lab.report import legible
+from harrison.lab.report import escaped
 
 _MARKERS = "os^vDP*<>"
 _MOST_TICKS = 7
@@ -40,7 +40,7 @@ def plot(results: Sequence[Measurement], form: str) -> bytes:
 
 def _set_title(axes: Axes, name: str) -> None:
     glyphs = get_font(findfont(FontProperties())).get_charmap()
-    text = legible(name, lambda character: character.isprintable() and ord(character) in glyphs)
+    text = escaped(name, lambda character: character.isprintable() and ord(character) in glyphs)
     axes.set_title(fill(text, 48) if len(text) < 140 else fill("..." + text[-137:], 48), parse_math=False)
 
 

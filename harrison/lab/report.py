@@ -16,7 +16,7 @@ def decoded(name: str) -> str:
     return os.fsencode(name).decode(errors="backslashreplace")
 
 
-def legible(name: str, can_show: Callable[[str], bool] = str.isprintable) -> str:
+def escaped(name: str, can_show: Callable[[str], bool] = str.isprintable) -> str:
     """A name on one line, with an escape for each character that cannot be shown."""
     return "".join(c if can_show(c) else c.encode("unicode_escape").decode() for c in decoded(name))
 
@@ -37,7 +37,7 @@ def table(results: Sequence[Measurement]) -> str:
             time, ratio = f"{result.seconds * 1000:.1f}", f"{result.seconds / baseline:.2f}"
         peak = f"{result.peak_bytes / 1000:,.0f}" if result.peak_bytes else ""
         counts = ", ".join(f"{kind} {count:,}" for kind, count in (result.operations or {}).items())
-        rows.append([legible(result.title), result.design, result.verdict, time, ratio, peak, counts])
+        rows.append([escaped(result.title), result.design, result.verdict, time, ratio, peak, counts])
     columns = [_aligned(column) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
