@@ -45,7 +45,6 @@ class _Scope:
                     remarks[fact] = f", for a new {names}"
                 else:
                     yield Line(self.depth, f"Choose {names} so that {words.claim(witness)}, if possible.")
-                    remarks[witness] = f", by the choice of {names}"
             for level, text in _lines(fact, words):
                 if text.startswith(f"{previous} contradicts "):
                     text = "That" + text.removeprefix(previous)
@@ -161,9 +160,11 @@ def _is_solved(fact: Fact) -> bool:
 
 
 def _remarks(facts: Iterable[Fact]) -> dict[Fact, str]:
-    """On each equation that one theory finds and the other uses."""
+    """On each equation that one theory finds and the other uses, and on each witness."""
     remarks = {}
     for fact in facts:
+        if fact.rule == "witness":
+            remarks[fact] = ", by the choice above"
         for premise in fact.premises:
             if (
                 premise.rule == "split"
