@@ -14,7 +14,7 @@ from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import Node, Not, conjunction
 from harrison.syntax.notation import Given
 from harrison.syntax.parser import as_formula
-from harrison.syntax.source import read_text
+from harrison.syntax.source import legible, read_text
 from harrison.syntax.walk import postorder
 
 Problem = Given | PathLike[str]
@@ -47,9 +47,9 @@ def _refuted(proof: Proof, problem: Sequence[Problem]) -> list[Node]:
     written: list[Node] = []
     asserted: list[Node] = []
     for part in problem:
-        given = read_text(part) if isinstance(part, PathLike) else part
+        given = read_text(part, exact=True) if isinstance(part, PathLike) else part
         if not (isinstance(given, str) and is_script(given)):
-            written.append(as_formula(given))
+            written.append(as_formula(legible(given) if isinstance(given, str) else given))
         elif proof.claim == "valid":
             raise BadProof("the proof is of validity, but a script asks for satisfiability")
         else:

@@ -154,12 +154,12 @@ class Knowledge:
             return None
         return Fact([(equation, True)], "split", [at_most, at_least], terms=[equation])
 
-    def shown(self, formula: Signed) -> Fact | None:
-        """The formula, if each theory can show enough of its atoms true or false."""
+    def shown(self, formula: Signed) -> list[Fact]:
+        """Facts that end with the formula, if the theories can show enough of its atoms true or false."""
         if not is_gate(formula[0]):
-            return self.establish(formula)
+            return list(filter(None, [self.establish(formula)]))
         premises = self.support(formula, lambda a: self.establish((a, True)) or self.establish((a, False)))
-        return Fact([formula], "logic", premises) if premises else None
+        return [*premises, Fact([formula], "logic", premises)] if premises else []
 
 
 def _clauses(formula: Signed) -> list[list[Signed]]:

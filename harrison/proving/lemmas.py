@@ -9,8 +9,9 @@ from harrison.evidence.rules.arithmetic import Constraints
 from harrison.evidence.rules.schemas import axioms_about, element_sort
 from harrison.proving import farkas
 from harrison.proving.congruence import no_literals
-from harrison.proving.facts import Argument, Fact, connectives, deciding, derivation, negated
+from harrison.proving.facts import Argument, Fact, argument, connectives, deciding, derivation, negated
 from harrison.proving.knowledge import Knowledge
+from harrison.proving.lookups import look_up
 from harrison.proving.reasoner import Reasoner
 from harrison.syntax.connectives import Signed, is_gate, unsigned
 from harrison.syntax.nodes import Node, Op, disjunction, is_equation
@@ -23,6 +24,7 @@ _MOST_STEPS = 100_000
 class Lemmas:
     def __init__(self, problem: Sequence[Node]) -> None:
         self.steps: list[Step] = []
+        self.shared: dict[Step, int] = {}  # those that other lemmas may need again
         self.is_euf = beyond_euf(problem) is None
         self.element = element_sort(list(postorder(problem)))
         self.nothing = Knowledge(Constraints(), no_literals())
@@ -39,8 +41,11 @@ class Lemmas:
         if step := self.distinct(clause) or self.sum(clause) or self.axiom(clause) or self.equality(clause):
             return self.append(step)
         supposed = [Fact([negated(literal)], "assumption") for literal in clause]
-        argument = Reasoner(self.nothing, self.element, _MOST_STEPS).refute(supposed)
-        return stackless(self.spell_out)(argument, {})
+        contradiction = look_up(supposed, self.nothing)
+        reasoner = Reasoner(self.nothing, self.element, _MOST_STEPS)
+        return stackless(self.spell_out)(
+            argument(contradiction) if contradiction else reasoner.refute(supposed), {}
+        )
 
     def distinct(self, clause: Sequence[Signed]) -> Step | None:
         match clause:
@@ -78,18 +83,18 @@ class Lemmas:
         holds = self.is_euf or self.nothing.congruence.assume([*map(negated, clause)]).is_contradictory
         return Step("equality", tuple(clause)) if holds else None
 
-    def spell_out(self, argument: Argument, written: dict[Fact, int | None]) -> Recursion[int]:
+    def spell_out(self, whole: Argument, written: dict[Fact, int | None]) -> Recursion[int]:
         """A step that denies the assumptions which the argument uses."""
-        facts = list(derivation([argument.fact]))
+        facts = list(derivation([whole.fact]))
         for fact in facts:
             if fact not in written:
                 written[fact] = self.justify(fact)
         premises = []
-        for case in argument.cases:
+        for case in whole.cases:
             premises.append((yield case.argument, written))
         before, last = [written[fact] for fact in facts[:-1]], written[facts[-1]]
         steps = [step for step in [*before, *premises, last] if step is not None]
-        clause = [negated(fact.formula) for fact in argument.uses if fact.rule == "assumption"]
+        clause = [negated(fact.formula) for fact in whole.uses if fact.rule == "assumption"]
         return self.step("resolution", clause, steps)
 
     def justify(self, fact: Fact) -> int | None:
@@ -102,7 +107,10 @@ class Lemmas:
                 return self.by_definitions(clause)
             case "search":
                 raise Undecided(f"no proof was found of the lemma {disjunction([*map(unsigned, clause)])!r}")
-        return self.append(Step(fact.rule, tuple(clause), (), tuple(fact.weights), tuple(fact.terms)))
+        step = Step(fact.rule, tuple(clause), (), tuple(fact.weights), tuple(fact.terms))
+        if step not in self.shared:
+            self.shared[step] = self.append(step)
+        return self.shared[step]
 
     def by_definitions(self, clause: list[Signed]) -> int | None:
         """If all its other literals are false, truth tables make one of the clause's literals true."""

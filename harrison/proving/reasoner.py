@@ -13,7 +13,7 @@ from typing import NamedTuple, Self
 from harrison.evidence.rules.arithmetic import Number, difference, is_numeric
 from harrison.evidence.rules.equality import operands
 from harrison.evidence.rules.schemas import Axiom, axioms_about
-from harrison.limits import check_time
+from harrison.limits import check_time, timed
 from harrison.proving import farkas
 from harrison.proving.facts import Argument, Case, Fact, argument, negated
 from harrison.proving.instances import Instance
@@ -34,6 +34,8 @@ from harrison.syntax.nodes import (
     select,
 )
 from harrison.syntax.recursion import Recursion, stackless
+
+_STEP = 100  # a round among so many facts and terms counts as one step more
 
 # Of facts and instances that have no model, some that still have none.
 Focus = Callable[[list[Fact], list[Instance]], tuple[list[Fact], list[Instance]]]
@@ -65,7 +67,7 @@ class Reasoner:
 
     def close(self, branch: "_Branch", focus: Focus | None) -> Recursion[Argument]:
         while not (contradiction := branch.contradiction()) and self.steps_left > 0 and branch.advance():
-            self.steps_left -= 1
+            self.steps_left -= 1 + branch.progress() // _STEP
         split = contradiction or next(branch.splits(), None)
         if split and not split.cases:
             return argument(split)
@@ -114,12 +116,22 @@ class _Branch:
     def advance(self) -> bool:
         """Draw the simplest conclusions that there are, and tell if there were any."""
         known = self.known
-        before = len(known.facts), len(known.terms)
-        for stage in (self.axioms, self.from_equality, self.conditions, self.from_arithmetic, self.cuts):
+        before = self.progress()
+        for stage in (
+            self.axioms,
+            self.from_equality,
+            self.conditions,
+            self.from_arithmetic,
+            self.more_axioms,
+            self.cuts,
+        ):
             self.take(stage())
-            if known.clash or (len(known.facts), len(known.terms)) != before:
+            if known.clash or self.progress() != before:
                 return True
         return False
+
+    def progress(self) -> int:
+        return len(self.known.facts) + len(self.known.terms) + self.examined
 
     def take(self, facts: Iterable[Fact]) -> None:
         for fact in facts:
@@ -151,25 +163,38 @@ class _Branch:
     # Axioms
 
     def axioms(self) -> Iterator[Fact]:
+        """About the terms of the new literals, or else about reads that those call for."""
         atoms = [fact.formula[0] for fact in self.known.literals[self.examined :]]
         self.examined = len(self.known.literals)
         for atom in atoms:
-            yield from self.about(atom, is_argument=False)
-        arguments = [arg for atom in atoms if atom.name in ("=", "<", "<=") for arg in atom.args]
-        new = self.known.meet([*arguments, *filter(operands, atoms)]) or self.known.meet([*self.reads()])
-        for term in new:
-            if term.sort is not BOOL or term not in atoms:
-                yield from self.about(term, is_argument=term.sort is not BOOL)
-        truths = [arg for term in new for arg in operands(term)] + arguments
-        for term in dict.fromkeys(arg for arg in truths if arg.sort is BOOL):
-            self.conditionals += [_Conditional(term, a) for a in axioms_about(term, None) if a.rule == "ite"]
+            yield from self.about(atom)
+        sides = [side for atom in atoms if atom.name in ("=", "<", "<=") for side in atom.args]
+        self.as_arguments(sides)
+        yield from self.meet([*sides, *filter(operands, atoms)] or [*self.reads(of_writes=False)])
         yield from self.distinctions(atoms)
 
-    def about(self, term: Node, is_argument: bool) -> Iterator[Fact]:
+    def more_axioms(self) -> Iterator[Fact]:
+        return self.meet([*self.reads(of_writes=True)])
+
+    def meet(self, terms: list[Node]) -> Iterator[Fact]:
+        for term in self.known.meet(terms):
+            self.as_arguments(operands(term))
+            if term not in self.known.facts:
+                yield from self.about(term)
+
+    def as_arguments(self, terms: Sequence[Node]) -> None:
+        """A formula that is an argument equals true or false."""
+        for term in terms:
+            if term.sort is BOOL:
+                self.conditionals += [
+                    _Conditional(term, a) for a in axioms_about(term, None) if a.rule == "ite"
+                ]
+
+    def about(self, term: Node) -> Iterator[Fact]:
         for axiom in axioms_about(term, self.element):
             if len(axiom.formulas) == 1:
                 yield Fact(axiom.clause, axiom.rule, terms=[term], name=axiom.name)
-            elif axiom.rule != "split" and (is_argument or axiom.rule != "ite"):
+            elif axiom.rule != "split" and (term.sort is not BOOL or axiom.rule != "ite"):
                 self.conditionals.append(_Conditional(term, axiom))
 
     def distinctions(self, atoms: list[Node]) -> Iterator[Fact]:
@@ -182,8 +207,11 @@ class _Branch:
     def applications(self, *names: str) -> list[Node]:
         return [term for term in self.known.terms if type(term) is Op and term.name in names]
 
-    def reads(self) -> Iterator[Node]:
-        """Carry each index that is read to the writes and constant arrays next to its array."""
+    def reads(self, of_writes: bool) -> Iterator[Node]:
+        """Carry each index that is read to the writes and constant arrays next to its array.
+
+        The reads that only say what a write wrote are many, and seldom matter elsewhere.
+        """
         class_of = self.known.congruence.class_of
         arrays = self.applications("store", "const")
         neighbours: dict[int, list[Node]] = {}
@@ -191,29 +219,28 @@ class _Branch:
             for side in (array, array.args[0]) if array.name == "store" else (array,):
                 neighbours.setdefault(class_of(side), []).append(array)
         for read in self.applications("select"):
-            yield from (select(array, read.args[1]) for array in neighbours.get(class_of(read.args[0]), ()))
+            array, j = read.args
+            if of_writes or not (type(array) is Op and array.name == "store" and array.args[1] is j):
+                yield from (select(other, j) for other in neighbours.get(class_of(array), ()))
         if self.applications("const"):
             yield from (Op("default", [array], array.sort.args[1]) for array in arrays)
 
-    def conditions(self) -> Iterator[Fact]:
+    def conditions(self) -> list[Fact]:
         """Use the axioms and implications whose conditions can be shown."""
         known, waiting, self.conditionals = self.known, self.conditionals, []
         found = []
-        for term, axiom in waiting:
+        for term, axiom in timed(waiting):
             exception, conclusion = axiom.clause
-            if (condition := known.shown(negated(exception))) and not _is_roundabout(condition):
-                found += [
-                    condition,
-                    Fact([conclusion], axiom.rule, [condition], terms=[term], name=axiom.name),
-                ]
-            elif not known.plainly(exception) and not (
-                is_equation(exception[0]) and known.by_equality(exception)
-            ):
+            if known.plainly(exception) or (is_equation(exception[0]) and known.by_equality(exception)):
+                continue
+            if (facts := known.shown(negated(exception))) and not _is_roundabout(facts[-1]):
+                found += [*facts, Fact([conclusion], axiom.rule, facts[-1:], terms=[term], name=axiom.name)]
+            else:
                 self.conditionals.append(_Conditional(term, axiom))
         for fact, (exception, *_) in known.choices:
-            if isinstance(fact.formula[0], Imp) and (condition := known.shown(negated(exception))):
-                found.append(condition)
-        yield from found
+            if isinstance(fact.formula[0], Imp):
+                found += known.shown(negated(exception))
+        return found
 
     # Equations that pass between the theories
 

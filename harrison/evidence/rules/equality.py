@@ -5,11 +5,26 @@ from collections.abc import Hashable, Sequence
 from harrison.book.cong import ccsatisfiable
 from harrison.book.prop import list_conj, simpdnf
 from harrison.evidence.axioms import is_application
-from harrison.syntax.connectives import Signed, flatten, is_gate
-from harrison.syntax.nodes import FALSE, TRUE, And, Atom, Fn, Formula, Imp, Node, Not, Op, Or, is_equation
+from harrison.syntax.connectives import Signed, flatten, is_gate, signed
+from harrison.syntax.nodes import (
+    FALSE,
+    TRUE,
+    And,
+    Atom,
+    Fn,
+    Formula,
+    Imp,
+    Node,
+    Not,
+    Op,
+    Or,
+    Var,
+    is_equation,
+)
 from harrison.syntax.walk import postorder
 
 _MOST_CONNECTIVES = 8  # other than conjunctions: each may double the normal form
+_MANY_TERMS = 50
 
 
 def operands(term: Node) -> Sequence[Node]:
@@ -52,4 +67,20 @@ class Translation:
                 condition, then, otherwise = args
                 formulas[gate] = And(Imp(condition, then), Or(condition, otherwise))
         conjuncts = [formulas[node] if sign else Not(formulas[node]) for node, sign in literals]
-        return not any(map(ccsatisfiable, simpdnf(list_conj(conjuncts)) if gates else [conjuncts]))
+        return not any(map(_is_satisfiable, simpdnf(list_conj(conjuncts)) if gates else [conjuncts]))
+
+
+def _is_satisfiable(literals: Sequence[Formula]) -> bool:
+    """The book's closure is slow on large terms, so it first gets their tops, which are often enough."""
+    equations = [signed(literal) for literal in literals]
+    sides = {side: None for equation, _ in equations for side in equation.args}
+    if sum(1 for _ in postorder(sides)) > _MANY_TERMS:
+        tops: dict[Node, Node] = {}
+        for term in postorder(sides, below=lambda term: term.args if term in sides else ()):
+            tops[term] = (
+                term.rebuild(tops[arg] for arg in term.args) if term in sides else Var(str(len(tops)))
+            )
+        atoms = [(Atom(("=", [tops[side] for side in equation.args])), sign) for equation, sign in equations]
+        if not ccsatisfiable([atom if sign else Not(atom) for atom, sign in atoms]):
+            return False
+    return ccsatisfiable(literals)
