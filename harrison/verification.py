@@ -48,8 +48,10 @@ def _refuted(proof: Proof, problem: Sequence[Problem]) -> list[Node]:
     asserted: list[Node] = []
     for part in problem:
         given = read_text(part, exact=True) if isinstance(part, PathLike) else part
-        if not (isinstance(given, str) and is_script(given)):
-            written.append(as_formula(legible(given) if isinstance(given, str) else given))
+        if not isinstance(given, str):
+            written.append(as_formula(given))
+        elif not is_script(given):
+            written.append((format1.read if proof.version == 1 else as_formula)(legible(given)))
         elif proof.claim == "valid":
             raise BadProof("the proof is of validity, but a script asks for satisfiability")
         else:

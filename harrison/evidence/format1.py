@@ -3,6 +3,7 @@
 Stored proofs have the very names of these witnesses, so the results here must never change.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import count
 
@@ -24,10 +25,23 @@ from harrison.syntax.nodes import (
     Quantifier,
     Term,
     Var,
+    intern,
     pairwise_distinct,
 )
+from harrison.syntax.parser import parse
 from harrison.syntax.recursion import Recursion, stackless
 from harrison.syntax.walk import fold, postorder
+
+
+def read(text: str) -> Node:
+    """`True` and `False` are names like any other. What holds for any name holds for these truth values."""
+    mask = "_" * (1 + max(map(len, re.findall("_+", text)), default=0))
+    masked = re.sub(r"(?<![\w'])(True|False)(?![\w'])", rf"\1{mask}", text)
+
+    def unmask(node: Node, args: list[Node]) -> Node:
+        return intern(type(node), node.name.removesuffix(mask), tuple(args), node.sort)
+
+    return parse(text) if masked == text else fold(parse(masked), unmask)
 
 
 def inputs(formulas: Sequence[Node]) -> list[Node]:
