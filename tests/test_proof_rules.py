@@ -46,7 +46,8 @@ from harrison.syntax.nodes import (
 from harrison.verification import check_proof
 
 DECLARATIONS = """(declare-sort U 0) (declare-fun P (U) Bool) (declare-fun R (U U) Bool)
-(declare-fun f (Int) Int) (declare-const a (Array Int Int)) (declare-const s (Array Bool Bool)) (declare-const p Bool)
+(declare-fun f (Int) Int)
+(declare-const a (Array Int Int)) (declare-const s (Array Bool Bool)) (declare-const p Bool)
 (declare-const i Int) (declare-const j Int) (declare-const x Real) (declare-const y Real)"""
 NAMES = " ".join(f"c{n}" for n in range(66))
 CONSTANTS = "".join(f"(declare-const {name} U)" for name in NAMES.split())

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -167,7 +168,7 @@ def test_the_checker_loads_no_solver():
     assert not [
         name
         for name in modules
-        if name.startswith(("harrison.closure", "harrison.theories", "harrison.search"))
+        if re.match(r"harrison\.(closure|theories|sat|solver|search|quantifiers|proving|simplify)", name)
     ]
 
 
