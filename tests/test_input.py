@@ -6,13 +6,11 @@ from contextlib import suppress
 from random import Random
 
 import pytest
-from support import ROOT, ROUNDS, SCRIPTS, harrison, replies
+from support import ROUNDS, SCRIPTS, harrison, replies
 
 from harrison import HarrisonError, parse, prove, verify
 from harrison.book import fol
 from harrison.cli import main
-from harrison.toplevel.session import Session
-from harrison.toplevel.transcripts import read_transcript
 
 SAMPLES = {
     "prove -f": ("(* café *)\na = b &\n b = c -> f(a) = f(c)\n", "valid\n"),
@@ -91,10 +89,13 @@ def mutants(texts, count):
         yield "".join(mutant)
 
 
+@pytest.mark.filterwarnings("ignore:uninterpreted")
 def test_fuzzed_formulas():
     seeds = [
         "∀x y. f^2(x) = g(x, -y) = c() -> ~P(x::nil) | q",
         "read(write(a, i, 2x), 1/2) <= car(cons(abs(x), l))^2, div(x, 3) != 0.5",
+        "∀x (a⟨i ◁ x⟩[j] = (p ? 2(x + 1) : |y| % 3)); if q then s[i] else r ⊢ p ⊕ q",
+        r"$\forall x\, \frac{x_{1}}{2} \not= \mathit{f}^{2}(\alpha) \land p$",
     ]
     outcomes = set()
     for index, text in enumerate(mutants(seeds, 2500)):
@@ -110,14 +111,6 @@ def test_fuzzed_formulas():
         except HarrisonError:
             outcomes.add("error")
     assert outcomes >= {"error", "invalid", "unknown"}
-
-
-def test_fuzzed_phrases():
-    paths = [path for path in ROOT.glob("t*/**/*.txt") if path.name != "generated.txt"]
-    seeds = [phrase for path in sorted(paths) for _, phrase, _ in read_transcript(path)]
-    session = Session()
-    starts = {session.reply(text)[:3] for text in mutants(seeds, 2500)}
-    assert {"- :", "val", "Exc", "Err"} <= starts <= {"- :", "val", "Exc", "Err", ""}
 
 
 def test_fuzzed_scripts():

@@ -63,6 +63,7 @@ def test_pythons_wording():
         ("p ⊕ q ∨ r", r"~(p <=> (q \/ r))"),
         ("u = v |- v = u", r"u = v \/ -(v) = u"),
         ("a = b, f(a, b) = c & p", None),
+        ("a + b mod 3 = 0", "a + mod(b,3) = 0"),
         ("p; q -> r", None),
         ("p, p -> q ⊢ q", None),
         ("(∀x. P(x)) → ∃x (P(x) ∧ q)", None),

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from harrison import HarrisonError, ParseError, parse, parse_term
 from harrison.book import fol
 from harrison.syntax.nodes import And, Atom, Fn, Not, R, Var
+from harrison.syntax.printer import readable
 
 terms = terms_over([("f", 1), ("g", 2), ("-", 1), *[(op, 2) for op in ("+", "-", "*", "/", "^", "::")]], 6)
 atoms = st.one_of(*[atoms_over(name, terms, terms) for name in ("=", "<", ">=", "P")], atoms_over("q"))
@@ -127,3 +128,7 @@ def test_match():
             assert (x, c, p) == ("x", "c", "P")
         case other:
             pytest.fail(repr(other))
+
+
+def test_a_disequality_keeps_the_brackets_of_a_conditional():
+    assert readable(parse("(p ? a : b) != c")) == "(if p then a else b) != c"

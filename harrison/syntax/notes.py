@@ -46,7 +46,7 @@ _FOR_LISTS = _by_name(
 )
 _FOR_BUILT = "a symbol is only a name: use the operators and functions of harrison.build"
 _OTHER_NUMERAL = re.compile(r"[0-9]+([eE][0-9]+|_[0-9_]+)|0[xX][0-9A-Fa-f]+|0[bo][0-9]+")
-_MAY_BE_DOUBTFUL = re.compile(r"[,?∀∃⊕⊻↮⇎≢\\]|forall|exists|xor|then|\|\s*-|[0-9]\s+\w+\s*=")
+_MAY_BE_DOUBTFUL = re.compile(r"[,?∀∃⊕⊻↮⇎≢\\]|forall|exists|xor|mod|then|\|\s*-|[0-9]\s+\w+\s*=")
 _MOST_NAMES = 12
 _MOST_READINGS = 5
 

@@ -227,6 +227,8 @@ class _Parser(Stack):
         if words[tokens.position + 1] == ")" and times == 1:
             tokens.position += 2
             return Fn(name)
+        if times != 1 and name[0].isdigit():  # it would repeat the coefficient too
+            tokens.refuse("write a multiple of an iteration as 2 * f^3(a)")
         self.open("apply" if times == 1 else "iterate", True, ")", [name] * times)
         tokens.position += 1
         return None
@@ -312,6 +314,7 @@ class _Parser(Stack):
         left = self.reduce(left, COMPLETES[symbol])
         if left.sort is BOOL:
             self.tokens.fail("a connective after the formula", "for conjunction, write &" * (symbol == "^"))
+        self.is_doubtful |= symbol == "mod" and self.stack[-1].symbol in ("+", "-")  # as in a + b mod n
         self.push(OPERATOR_LEVELS[symbol], "(^)" if is_bracketed else symbol, True, [left])
         return self.operand()
 

@@ -16,13 +16,11 @@ def linear_power(written: Node, base: Node, exponent: Node) -> Node:
     n = exponent.value.numerator
     if n == 1:
         return base
-    if n != 0 and not isinstance(base, Num):
+    if not isinstance(base, Num):
         raise NotLinear(written, "is not linear")
     # The book's grammar reads -2^2 and (-2)^2 alike.
     if n % 2 == 0 and is_negation(written.args[0]):
         raise Undecided(f"the term {written!r} is ambiguous; write -(2^n) or (-2)^n")
-    if not isinstance(base, Num):
-        return Num(1, base.sort)
     if n < 0 and base.value == 0:
         raise NotLinear(written, "divides by zero")
     bits = max(base.value.numerator.bit_length(), base.value.denominator.bit_length()) - 1
