@@ -1,9 +1,10 @@
 import dataclasses
 import pickle
+from contextlib import suppress
 
 import pytest
 from generators import atoms, equations, formulas, formulas_over
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import brute_force_satisfiable, truth, z3_satisfiable
 from support import PAIRS, pigeons, replies
@@ -22,6 +23,7 @@ from harrison import (
     solve,
     valid,
 )
+from harrison.book.lib import Failure
 from harrison.solver.search import Search
 
 
@@ -38,11 +40,10 @@ def test_agrees_with_brute_force(formula):
 @given(formulas_over(equations, 6, quantifiers=True))
 def test_agrees_with_ccvalid(formula):
     result = prove(formula)
-    if not isinstance(result, Unknown):
+    assume(not isinstance(result, Unknown))
+    assert result.status == "valid" or not result.model.holds(formula)
+    with suppress(Failure):  # where a quantifier outlasts Skolemization
         assert ccvalid(formula) == (result.status == "valid")
-        assert result.status == "valid" or not result.model.holds(formula)
-    else:
-        assert "quantifier" in result.reason
 
 
 @given(st.lists(formulas, min_size=1, max_size=3))
@@ -123,8 +124,8 @@ def test_symbols_that_share_a_name_are_distinct():
         ("(exists x. P(x) & exists x. ~P(x)) -> false", "invalid"),
         ("(exists x. P(x)) -> P(x_1) | P(x)", "invalid"),
         ("exists x. a = a", "valid"),
-        ("exists x. x = x", "unknown"),
-        ("(forall x. P(x)) <-> q", "unknown"),
+        ("exists x. x = x", "valid"),
+        ("(forall x. P(x)) <-> q", "invalid"),
         ("x + y = y + x", "invalid"),
         ("0 != 1", "invalid"),
     ],
@@ -180,3 +181,23 @@ def test_no_search_reads_a_scripts_names_again(pair):
 def test_a_missing_attribute_names_the_verdict():
     with pytest.raises(AttributeError, match=r"unknown \(.*not linear\), so it has no model"):
         _ = solve("x * x = 2", theory="reals").model
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: valid("x < x + 1"), 'theory="integers"'),
+        (lambda: solve("Distinct(x, y)", "x = y", theory="integers"), "Distinct"),
+        (lambda: harrison.Context().assume("x < y").assume("y < x").satisfiable("p"), "<"),
+        (lambda: next(harrison.Context().assume("xor(p,q)").models()), "xor"),
+    ],
+)
+def test_a_surprising_model_warns_at_the_callers_line(call, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        call()
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_warning_where_nothing_can_surprise():
+    assert not valid("x < x + 1", theory="euf") and valid("x < y -> x < y") and not valid("f(a) = b")

@@ -2,6 +2,7 @@
 
 import gc
 import pickle
+import subprocess
 import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -269,3 +270,16 @@ def test_a_model_reads_like_a_dict():
     assert (model["f(x) + 1"], model.value("p"), model["p & q"], model.get("z", 7)) == (4, True, False, 7)
     assert "x" in model and "f" not in model and solve().model and not dict(solve().model)
     assert "x = 1/2" in repr(model) and "1/2" in solve("2 * x = 1", theory="reals")._repr_html_()
+
+
+def test_a_long_branch_is_freed_without_recursion():
+    program = """if True:
+        import threading, harrison
+        def branch():
+            context = harrison.Context()
+            for _ in range(20_000):
+                context = context.assume("p")
+            print(context.satisfiable())
+        threading.stack_size(256 * 1024)
+        threading.Thread(target=branch).start()"""
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).stdout.strip() == b"True"

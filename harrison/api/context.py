@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Self
 
+from harrison.api.cautions import cautions, warn
 from harrison.api.query import Query
 from harrison.api.results import Invalid, Sat, Unknown, Unsat, Valid
 from harrison.closure.designs import ClosureName
@@ -20,6 +21,8 @@ from harrison.syntax.nodes import Node, Not, Sort, Symbol
 from harrison.syntax.notation import Given
 from harrison.syntax.parser import as_formula
 
+_MOST_CAUTIONS = 3
+
 
 class _Options(NamedTuple):
     theory: str | None  # as the caller named it
@@ -34,6 +37,15 @@ class _Reading(NamedTuple):
     version: Version
     theories: frozenset[str]  # with those that the notation has brought in
     signature: Mapping[Symbol, list[Sort]]
+    cautions: tuple[str, ...] = ()  # for whoever gets a model
+
+
+class _Batch(NamedTuple):
+    """New formulas."""
+
+    reading: _Reading  # of the assumptions, with the new symbols
+    formulas: list[Node]  # elaborated
+    unchecked: list[Node]  # parsed formulas that may call for more cautions
 
 
 class Context:
@@ -66,8 +78,9 @@ class Context:
         larger._options, larger._given = self._options, History(formulas, self._given)
         try:
             with time_limit(self._options.timeout):
-                reading, new = self._read(formulas)
-            larger._reading = reading._replace(version=reading.version.assume(new))
+                batch = self._read(formulas)
+                version = batch.reading.version.assume(batch.formulas)
+                larger._reading = batch.reading._replace(version=version, cautions=self._cautions(batch))
         except Undecided:
             larger._reading = None
         return larger
@@ -104,11 +117,13 @@ class Context:
         from harrison.incremental.enumeration import later_models
 
         with time_limit(self._options.timeout):
-            (version, theories, signature), _ = self._read([])
+            batch = self._read([])
+            version, theories, signature, _ = batch.reading
             if not (model := version.model()):
                 return
             model = model._reading(theories, signature)
             later = later_models(version, [model._resolve(term) for term in terms or model], model)
+        warn(self._cautions(batch))
         while model:
             yield model._reading(theories, signature)
             with time_limit(self._options.timeout), collector_paused():
@@ -119,31 +134,41 @@ class Context:
 
     def _model(self, given: Sequence[Given], negated: bool = False) -> Model | None:
         with time_limit(self._options.timeout), collector_paused():
-            reading, question = self._read(given, negated)
-            self._options.method.checked(reading.theories)
-            if self._given:
-                model = reading.version.model(question)
-            else:  # nothing could be shared, so the workspace is freed at once
-                model = Version(self._options.method, question).model()
-        return model and model._reading(reading.theories, reading.signature)
+            batch = self._read(given, negated)
+            version, theories, signature, _ = batch.reading
+            method = self._options.method.checked(theories)
+            # With no assumptions there is nothing to share, and the workspace is freed at once.
+            model = version.model(batch.formulas) if self._given else Version(method, batch.formulas).model()
+        if model is None:
+            return None
+        warn(self._cautions(batch))
+        return model._reading(theories, signature)
 
-    def _read(self, given: Sequence[Given], negated: bool = False) -> tuple[_Reading, list[Node]]:
-        """The new formulas, elaborated, and a reading of the assumptions that agrees with them."""
+    def _read(self, given: Sequence[Given], negated: bool = False) -> _Batch:
         with building():
             parsed = [Not(as_formula(formula)) if negated else as_formula(formula) for formula in given]
             if self._reading:
-                version, theories, known = self._reading
+                version, theories, known, earlier = self._reading
                 try:
                     new = elaborate(parsed, theories, known)
-                    return _Reading(version, new.theories, updated(known, new.signature)), new.formulas
                 except HarrisonError as error:
                     if isinstance(error, Undecided) or not self._given:
                         raise
+                else:
+                    reading = _Reading(version, new.theories, updated(known, new.signature), earlier)
+                    return _Batch(reading, new.formulas, parsed if new.signature else [])
             # The new formulas may tell more of a name, such as its sort, than the assumptions alone did.
             assumed = [as_formula(formula) for formula in self._given.since()] if self._given else []
-            whole = elaborate([*assumed, *parsed], self._options.theories, {})
+            whole = elaborate(assumed + parsed, self._options.theories, {})
             version = Version(self._options.method, whole.formulas[: len(assumed)])
-            return _Reading(version, whole.theories, whole.signature), whole.formulas[len(assumed) :]
+            reading = _Reading(version, whole.theories, whole.signature)
+            return _Batch(reading, whole.formulas[len(assumed) :], assumed + parsed)
+
+    def _cautions(self, batch: _Batch) -> tuple[str, ...]:
+        if not batch.unchecked:
+            return batch.reading.cautions
+        new = cautions(batch.unchecked, self._options.theory, batch.reading.theories)
+        return tuple(dict.fromkeys(batch.reading.cautions + new))[:_MOST_CAUTIONS]
 
     def __reduce__(self) -> tuple[object, ...]:
         theory, _, method, timeout = self._options

@@ -78,7 +78,7 @@ def _add_arguments(command: str, parser: ArgumentParser) -> None:
             add("files", nargs="+", metavar="FILE", help="a script, or - for a session on standard input")
             add("-j", "--jobs", type=_positive, default=1, metavar="N", help="run N files at a time")
         case "top":
-            add("file", nargs="?", metavar="FILE", help="OCaml phrases to run, in place of standard input")
+            add("file", nargs="?", metavar="FILE", help="OCaml phrases to run first, as #use does")
         case "replay":
             add("paths", nargs="+", metavar="PATH", help="a transcript, or a folder of *.txt")
         case "trace":

@@ -13,7 +13,8 @@ from harrison.decide import read_theories
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.tables import Tables, as_text
 from harrison.limits import building, time_limit
-from harrison.syntax.nodes import And, Node, Not, Var, conjunction
+from harrison.syntax.nodes import And, Node, Not, conjunction
+from harrison.syntax.notes import notes, readings
 from harrison.syntax.parser import parse
 from harrison.syntax.printer import readable
 from harrison.syntax.source import read_text
@@ -78,7 +79,8 @@ def _decide(options: SimpleNamespace, report: _Report) -> None:
         model = query.model(method)
         _announce(report, query.verdict(model is not None), options)
         if model:
-            report["model"], report["notes"] = model._rows(), _notes(formulas, theories)
+            report["model"] = model._rows()
+            report["notes"] = [note.text for note in notes(formulas, theories, "command")] + readings(texts)
             return
         if not query.negated:  # all the formulas are a core, until a smaller one is found
             parts = _conjuncts(formulas[0]) if len(texts) == 1 else formulas
@@ -116,26 +118,6 @@ def _details(report: _Report) -> list[str]:
     if "core" in report:
         lines += ["core:", *(f"  {part}" for part in report["core"])]
     return lines + report.get("explanation", [])
-
-
-def _notes(formulas: tuple[Node, ...], theories: frozenset[str]) -> list[str]:
-    """The symbols to which the model gives another meaning than the user may have in mind."""
-    from harrison.syntax.sorts import theory_of
-
-    symbols: dict[str, dict[str, None]] = {}
-    for node in postorder(formulas):
-        theory = theory_of(node)
-        if theory and theory not in theories and not (theory == "reals" and "integers" in theories):
-            advice = f"try --theory {'integers or --theory reals' if theory == 'reals' else theory}"
-            symbols.setdefault(advice, {})[node.name] = None
-        elif isinstance(node, Var) and node.name in ("true", "false"):
-            symbols.setdefault("write P(a) or ~P(a), not P(a) = true", {})[node.name] = None
-        elif node.name in ("distinct", "ite") and node.args:
-            symbols.setdefault("only SMT-LIB scripts have ite and distinct", {})[node.name] = None
-    return [
-        f"uninterpreted in this model: {' '.join(list(names)[:12])} ({advice})"
-        for advice, names in symbols.items()
-    ]
 
 
 def verify(options: SimpleNamespace) -> int:

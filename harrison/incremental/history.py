@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from _thread import LockType, allocate_lock
 from collections.abc import Iterator, Sequence
-from typing import Generic, Self, TypeVar
+from typing import ClassVar, Generic, Self, TypeVar
 
 T = TypeVar("T")
 
 
 class History(Generic[T]):
     __slots__ = ("formulas", "key", "length", "parent")
+    # These outlive the module's globals when the interpreter shuts down.
+    _orphans: ClassVar[list[object]] = []
+    _freeing: ClassVar[LockType] = allocate_lock()
 
     def __init__(self, formulas: Sequence[T], parent: Self | None = None) -> None:
         self.formulas, self.parent = tuple(formulas), parent
@@ -30,3 +34,14 @@ class History(Generic[T]):
 
     def __reduce__(self) -> tuple[object, ...]:
         return History, (list(self.since()),)
+
+    def __del__(self) -> None:
+        """A loop frees the ancestors. CPython would recurse, which overflows a small stack."""
+        self._orphans.append(getattr(self, "parent", None))  # Ctrl-C may have cut `__init__` short
+        self.parent = None
+        if self._freeing.acquire(blocking=False):
+            try:
+                while self._orphans:
+                    self._orphans.pop()
+            finally:
+                self._freeing.release()

@@ -10,13 +10,12 @@ from harrison.syntax.connectives import flatten, signed, unsigned
 from harrison.syntax.nodes import Node, Num
 from harrison.syntax.walk import postorder
 
+_MOST_USES = 100  # of one node; past that they are not kept
+
 
 class _Use(NamedTuple):
-    """A cell in the linked list of a node's uses."""
-
     user: Node
     is_claim: bool  # then the user is the node or its negation, and is a conjunct; otherwise it is a parent
-    rest: _Use | None
 
 
 class Neighbourhood(NamedTuple):
@@ -25,19 +24,21 @@ class Neighbourhood(NamedTuple):
 
 
 class Occurrences(NamedTuple):
-    uses: Mapping[Node, _Use | None] = {}
+    uses: Mapping[Node, tuple[_Use, ...]] = {}
     size: int = 0  # in nodes
 
     def extended(self, formulas: Sequence[Node]) -> Occurrences:
-        new: dict[Node, _Use | None] = {}
+        new: dict[Node, tuple[_Use, ...]] = {}
 
         def note(node: Node, user: Node, is_claim: bool) -> None:
-            new[node] = _Use(user, is_claim, new[node] if node in new else self.uses[node])
+            earlier = new[node] if node in new else self.uses[node]
+            if len(earlier) < _MOST_USES:
+                new[node] = (*earlier, _Use(user, is_claim))
 
         conjuncts = [part for formula in formulas for part in flatten(signed(formula), conjunctive=True)]
         nodes = list(postorder([node for node, _ in conjuncts], self.uses))
         for node in nodes:
-            new[node] = None
+            new[node] = ()
             for arg in node.args:
                 if type(arg) is not Num:
                     note(arg, node, False)
@@ -49,14 +50,14 @@ class Occurrences(NamedTuple):
         """None if that takes more than so many steps to find."""
         nodes, seen, conjuncts = list(constants), set(constants), []
         for node in nodes:
-            use = self.uses.get(node)
-            while use:
-                user, is_claim, use = use
+            uses = self.uses.get(node, ())
+            most -= len(uses)
+            if most < 0 or len(uses) == _MOST_USES:
+                return None
+            for user, is_claim in uses:
                 if is_claim:
                     conjuncts.append(user)
                 elif user not in seen:
                     seen.add(user)
                     nodes.append(user)
-                if (most := most - 1) < 0:
-                    return None
         return Neighbourhood(nodes, conjuncts)

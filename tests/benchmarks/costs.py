@@ -38,7 +38,12 @@ def best(*calls, rounds=5):
 
 
 def book():
-    for name, n, ocaml in (("cycle", 100, 2.1), ("chain", 100, 27.4), ("diamond", 10, 5.3)):
+    for name, n, ocaml in (
+        ("cycle", 100, 2.1),
+        ("chain", 100, 27.4),
+        ("diamond", 8, 0.28),
+        ("diamond", 10, 5.3),
+    ):
         formula = Not(conjunction(FAMILIES[name](n)))
         [seconds] = best(lambda formula=formula: ccvalid(formula))
         print(f"ccvalid, {name} {n}: {seconds:.3f} s, against {ocaml} s recorded for ocamlopt")
