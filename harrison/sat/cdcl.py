@@ -115,12 +115,11 @@ class Sat(Generic[S]):
                 self.restart()
                 return None
             else:
-                literal = (
-                    assumptions[assignment.level]
-                    if assignment.level < len(assumptions)
-                    else self.order.pick(values)
-                )
-                if literal is None:
+                if assignment.level < len(assumptions):
+                    literal = assumptions[assignment.level]
+                elif (picked := self.order.pick(values)) is not None:
+                    literal = self.theory.phase(self.state, picked)
+                else:
                     return True
                 if values[literal] is False:
                     self.core = self.assumptions_against(literal)

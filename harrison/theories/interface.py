@@ -91,6 +91,10 @@ class Theory(Generic[S]):
         """Take in the literals that have become true since the state."""
         return Implied(state)
 
+    def phase(self, state: S, literal: int) -> int:
+        """The search is about to decide the literal. Return it, or its negation if that would cost less."""
+        return literal
+
     def at_restart(self) -> list[Node]:
         """Lemmas that may shorten the search."""
         return []
