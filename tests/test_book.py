@@ -92,6 +92,11 @@ def test_the_books_parser_reads_deep_brackets():
     assert fol.parse("(" * 3000 + "a = b" + ")" * 3000) is parse("a = b")
 
 
+def test_in_a_run_of_existentials_the_innermost_binds():
+    formula, names = skolem.skolem(fol.parse("exists x y x. P(x,y)"), ())
+    assert (str(formula), names) == ("P(c_x',c_y)", ("c_x'", "c_y", "c_x"))
+
+
 def test_deep_formulas():
     deep = parse("(p | (q & " * 3000 + "x = y" + "))" * 3000)
     assert skolem.nnf(Not(skolem.nnf(Not(deep)))) is deep
@@ -134,7 +139,7 @@ def test_abandoned_calls_are_answered_from_their_outcomes():
             raise lib.Failure(seen)
         try:
             return count(n - 1, seen + 1)
-        except lib.Failure as failure:
+        except Exception as failure:
             if n < 2000:
                 raise
             return failure.args[0] + sum(total(i) for i in range(100))

@@ -289,7 +289,7 @@ def purednf(fm: Formula) -> Clauses:
         case Or(p, q):
             return union(purednf(p), purednf(q))
         case _:
-            return ((fm,),)
+            return (setify([fm]),)
 
 
 def trivial(lits: Sequence[Formula]) -> bool:

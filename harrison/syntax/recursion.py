@@ -88,6 +88,10 @@ def _managed(function: Callable[P, T], pure: bool) -> Callable[P, T]:
     return call
 
 
+class _Abandoned(BaseException):
+    """Unwinds Python's stack. It is no `Exception`, so that the code on the way does not catch it."""
+
+
 class _Raised:
     def __init__(self, error: Exception) -> None:
         # An error of ours needs no traceback, which would grow with the depth.
@@ -116,7 +120,7 @@ class _Stack:
         self.memo_size = 0
 
     def make(self, call: _Call) -> None:
-        """Add the call's outcome to its caller's, or abandon both with a `RecursionError`."""
+        """Add the call's outcome to its caller's, or abandon both."""
         calls, depth = self.calls, self.depth
         outcomes = calls[-1].outcomes
         if known := self.memo.get(call.key):
@@ -130,14 +134,14 @@ class _Stack:
         base = len(calls)
         calls.append(call)
         if depth == _DEPTH:
-            raise RecursionError
+            raise _Abandoned
         while (height := len(calls)) > base:
             call = calls[-1]
             call.made, self.depth = 0, depth + 1
             try:
                 check_time()
                 outcome = call.function(*call.args)
-            except RecursionError:
+            except (_Abandoned, RecursionError):  # few calls may be too many, if each has many frames
                 keeps_caller = depth == 0 or (len(outcomes) > _MANY_CALLS and depth < _DEPTH // 2)
                 if keeps_caller and len(calls) > height:
                     continue

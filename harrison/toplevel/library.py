@@ -151,6 +151,7 @@ _PORTED = {
         ccsatisfiable : fol formula list -> bool
         ccvalid : fol formula -> bool""",
 }
+_INTERPRETATION = "{0} list * (string -> {0} list -> {0}) * (string -> 'a list -> bool)"
 _PRINTING = """
     print_string print_endline : string -> unit
     print_int : int -> unit
@@ -164,6 +165,10 @@ _PRINTING = """
 
 def _curried(m: fol.Interpretation[Value]) -> Value:
     return m.domain, _native(m.func, 2), _native(m.pred, 2)
+
+
+def _skolem2(cons: Function, pair: Value, fns: Value) -> Value:
+    return skolem.skolem2(lambda p, q: cons((p, q)), pair, fns)
 
 
 def _native(function: Callable[..., Value], arity: int, calls_back: bool = False) -> Function:
@@ -208,17 +213,12 @@ _RESPELLED: dict[str, dict[str, Value]] = {
         "is_const_name : string -> bool": lambda s: not s or parsing.is_const_name(s),
         "default_parser : string -> fol formula": fol.parse,
         "secondary_parser : string -> term": fol.parset,
-        "bool_interp : bool list * (string -> bool list -> bool) * (string -> 'a list -> bool)": _curried(
-            fol.bool_interp
-        ),
-        "mod_interp : int -> int list * (string -> int list -> int)"
-        " * (string -> 'a list -> bool)": lambda n: _curried(fol.mod_interp(n)),
+        f"bool_interp : {_INTERPRETATION.format('bool')}": _curried(fol.bool_interp),
+        f"mod_interp : int -> {_INTERPRETATION.format('int')}": lambda n: _curried(fol.mod_interp(n)),
     },
     "skolem.ml": {
         "skolem2 : (fol formula * fol formula -> fol formula) -> fol formula * fol formula -> string list"
-        " -> fol formula * string list": lambda cons, pair, fns: skolem.skolem2(
-            lambda p, q: cons((p, q)), pair, fns
-        )
+        " -> fol formula * string list": _skolem2
     },
 }
 # Each is a `Primitive`, unless it is a `Function` already.
