@@ -130,6 +130,7 @@ euf      @@ (-2)^2 = -2^2                                    @@ valid
 reals    @@ 2^-2 = 0.25 & \frac{1}{2}x + 0.5x = x            @@ valid
 integers @@ -2^2 = 4                                         @@ unknown
 integers @@ 2x^0 = 1                                         @@ unknown
+integers @@ 2f^2(a) = 2 * f(2 * f(a))                        @@ unknown
 integers @@ 2^-1 = 0                                         @@ unknown
 integers @@ 9^9^9^9^9^9 > 0                                  @@ unknown
 integers @@ |x| >= x                                         @@ valid
@@ -173,7 +174,6 @@ x ≡ y (mod 3)              @@ x mod n = y mod n
 F : x = y                  @@ label
 x = 2 apples               @@ 2 * x
 x＝y                       @@ type =
-2f^2(a) = 0                @@ 2 * f^3(a)
 p v q                      @@ write | or ∨
 p ^ q                      @@ write &
 -p | q                     @@ write ~

@@ -36,6 +36,8 @@ def resolve_names(roots: Sequence[Node], numbers: Sort | None) -> list[Node]:
         elif numbers and type(node) in (Var, Fn) and (scaled := _SCALED.fullmatch(node.name)):
             if type(node) is Var and node.name in bound:
                 raise HarrisonError(f"a quantifier cannot bind {node.name}: start its variable with a letter")
+            if len(args) == 1 and node.args[0].name == node.name and node.args[0].args:
+                raise Undecided(f"{node!r} is ambiguous, since 2f^2(a) reads the same: write it with *")
             done[node] = _product(scaled[1], scaled[2], args, numbers)
         else:
             done[node] = node if args == node.args else node.rebuild(args)

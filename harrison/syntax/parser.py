@@ -227,8 +227,6 @@ class _Parser(Stack):
         if words[tokens.position + 1] == ")" and times == 1:
             tokens.position += 2
             return Fn(name)
-        if times != 1 and name[0].isdigit():  # it would repeat the coefficient too
-            tokens.refuse("write a multiple of an iteration as 2 * f^3(a)")
         self.open("apply" if times == 1 else "iterate", True, ")", [name] * times)
         tokens.position += 1
         return None
