@@ -130,14 +130,12 @@ class Spreader:
 
     def shifts(self, room: Room, integral: bool) -> Iterator[Number]:
         """From where the last search ended, so that many equal values fan out in linear time."""
-        least, most, _ = room
+        least, most, excluded = room
         step: Number = 1
-        if (
-            not (integral or isinstance(least, float) or isinstance(most, float))
-            and most - least <= self.crowd
-        ):
+        crowd = self.crowd + len(excluded)
+        if not (integral or isinstance(least, float) or isinstance(most, float)) and most - least <= crowd:
             yield quotient(least + most, 2)
-            step = quotient(most - least, self.crowd + 2) or 1
+            step = quotient(most - least, crowd + 2) or 1
         start = self.last_shift // step * step if least <= self.last_shift <= most else 0
         onward = -step if start < 0 else step
         for shift, stride, end in ((start, onward, inf), (0, onward, start), (0, -onward, inf)):
