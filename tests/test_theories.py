@@ -30,6 +30,7 @@ from harrison import HarrisonError, fourier_motzkin, parse, satisfiable, solve
         ("integers", "27 <= 11x + 13y <= 45 & -10 <= 7x - 9y <= 4", "unsat"),
         ("integers", "6x + 10y + 15z = 1 & x > 1000", "sat"),
         ("integers", "div(-7, 2) = -4 & mod(x, -3) = 2 & x = -7 & abs(x) = 2^3 - 1", "sat"),
+        ("integers", "x <= x & f(y) > y", "sat"),
         ("arrays", "select(store(a, i, v), j) != read(a, j) & i != j", "unsat"),
         ("arrays", "write(a, i, read(a, i)) != a", "unsat"),
         ("arrays", "f(write(a, i, v)) != f(a) & read(a, i) = v", "unsat"),

@@ -58,6 +58,11 @@ class Combination(Theory[States]):
             implied |= outcome.literals
         return Implied(tuple(states), implied)
 
+    def phase(self, state: States, literal: int) -> int:
+        for theory, own in zip(self.theories, state, strict=True):
+            literal = theory.phase(own, literal)
+        return literal
+
     def at_restart(self) -> list[Node]:
         return [lemma for theory in self.theories for lemma in theory.at_restart()]
 

@@ -1,6 +1,6 @@
 """Small random integer problems, each with its core if it has one: how many take over a second?
 
-    python tests/benchmarks/integers.py [COUNT] [SEED]
+python tests/benchmarks/integers.py [COUNT] [SEED]
 """
 
 import sys
@@ -19,7 +19,11 @@ def problem(random):
         chosen = random.sample(names, random.randint(2, len(names)))
         total = " + ".join(f"({random.randint(-largest, largest)}) * {x}" for x in chosen)
         low = random.randint(-largest, largest)
-        yield f"{total} < {low}" if random.random() < 0.3 else f"{low} <= {total} <= {low + random.randint(0, 5)}"
+        yield (
+            f"{total} < {low}"
+            if random.random() < 0.3
+            else f"{low} <= {total} <= {low + random.randint(0, 5)}"
+        )
 
 
 def main(count=1000, seed=0):

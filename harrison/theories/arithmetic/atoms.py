@@ -44,6 +44,8 @@ class Atoms:
                 for term in atom.args:
                     self.idle[term].append(literal ^ 1)
                 return []
+        for term in filter(self.idle.__contains__, atom.args):
+            self.variables.unknown(term)  # even if it cancels
         return self.interpret(atom, literal)
 
     def interpret(self, atom: Node, literal: int) -> list[Node]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from harrison.limits import check_time
 from harrison.syntax.operators import Number
-from harrison.theories.arithmetic.bounds import Bounds, Form, Point, Quantity
+from harrison.theories.arithmetic.bounds import Bound, Bounds, Form, Point, Quantity
 
 # A bound on x alone is one on its distance from an origin. With two of them, integers stay whole.
 _INTEGER_ORIGIN, _REAL_ORIGIN = -1, -2
@@ -109,6 +109,11 @@ class Differences:
         while (tail := self.edges[sides[-1]].tail) != self.edges[closing].head:
             sides.append(raised_by[tail])
         return sides
+
+    def meets(self, bound: Bound) -> bool:
+        """Whether the present values are within a bound, which need not be asserted."""
+        tail, head = self.edges[bound.side]
+        return (self.real[head] - self.real[tail], self.delta[head] - self.delta[tail]) >= bound.least
 
     def solution(self) -> tuple[Point, Point]:
         """The unknowns' real parts, and their multiples of δ."""

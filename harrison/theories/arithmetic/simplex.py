@@ -10,15 +10,47 @@ sparse, and makes atoms that are not in use free. When very many bounds come at 
 likewise although it has bounds. Its value is then worked out at the end of each check.
 """
 
-from heapq import heapify, heappop, heappush
+from collections.abc import Iterable
+from heapq import heappop, heappush
 from math import gcd, inf
 
 from harrison.limits import check_time
 from harrison.syntax.operators import Number
-from harrison.theories.arithmetic.bounds import Bounds, Form, Point, Quantity, opposite, quotient
+from harrison.theories.arithmetic.bounds import Bound, Bounds, Form, Point, Quantity, opposite, quotient, sign
 
 _REPEATS_BEFORE_BLAND = 30  # how often variables may leave the basis again in one check
+_SHORT = 6  # variables in a row
 _MANY, _LONG = 200, 16  # variables in one check, and in a row that may then doze
+
+
+class _Queue:
+    """Violated rows by rank, or by Bland's rule once they keep coming back. That one cannot cycle."""
+
+    def __init__(self) -> None:
+        self.ranks: dict[int, float] = {}
+        self.heap: list[tuple[float, int]] = []  # an entry counts while `ranks` agrees
+        self.left: set[int] = set()
+        self.repeats, self.bland = 0, False
+
+    def push(self, b: int, rank: float) -> None:
+        self.ranks[b] = 0 if self.bland else rank
+        heappush(self.heap, (self.ranks[b], b))
+
+    def pop(self) -> int | None:
+        while self.heap:
+            rank, b = heappop(self.heap)
+            if self.ranks.get(b) == rank:
+                del self.ranks[b]
+                return b
+        return None
+
+    def has_left(self, b: int) -> None:
+        self.repeats += b in self.left
+        self.left.add(b)
+        if not self.bland and self.repeats > _REPEATS_BEFORE_BLAND + len(self.left):
+            self.bland = True
+            for waiting in self.ranks:
+                self.push(waiting, 0)
 
 
 class Simplex:
@@ -70,29 +102,42 @@ class Simplex:
                     self.wake(x)
             elif x not in self.rows and (side := self.violated(x, bounds)) is not None:
                 self.move(x, _limit(side, bounds))
-        left: set[int] = set()
-        repeats, bland = 0, False  # Bland's rule is slower, but it cannot cycle
-        queue = [(len(self.rows[b]), b) for b in self.touched if b in self.rows and b not in self.asleep]
-        heapify(queue)
-        while queue:
-            length, b = heappop(queue)
-            if b not in self.rows or b in self.asleep or (side := self.violated(b, bounds)) is None:
+        queue = _Queue()
+        self.enqueue(queue, self.touched, bounds)
+        while (b := queue.pop()) is not None:
+            if b in self.asleep or (side := self.violated(b, bounds)) is None:
                 continue
-            if not bland and length < len(self.rows[b]):
-                continue  # it is in the queue under its new length too
             check_time()
+            row = self.rows[b]
             if not (movable := self.movable(side, bounds)):
-                self.touched = {b, *[other for _, other in queue]}
-                return {side: self.scale[b]} | {_against(side, x, c): abs(c) for x, c in self.rows[b].items()}
-            entering = min(movable) if bland else min(movable, key=lambda x: self.cost(x, bounds))
-            for changed in self.pivot(b, entering, _limit(side, bounds), bounds):
-                heappush(queue, (0 if bland else len(self.rows[changed]), changed))
-            repeats += b in left
-            left.add(b)
-            if not bland and repeats > _REPEATS_BEFORE_BLAND + len(left):
-                bland, queue = True, sorted({(0, other) for _, other in queue})
+                self.touched = {b, *queue.ranks}
+                return {side: self.scale[b]} | {_against(side, x, c): abs(c) for x, c in row.items()}
+            entering = min(movable) if queue.bland else self.cheapest(movable, row, bounds)
+            self.enqueue(queue, self.pivot(b, entering, _limit(side, bounds), bounds), bounds)
+            queue.has_left(b)
         self.touched.clear()
         return None
+
+    def enqueue(self, queue: _Queue, variables: Iterable[int], bounds: Bounds) -> None:
+        """Short rows go first, which keeps the tableau sparse. Among long ones, the most violated."""
+        for b in variables:
+            if b in self.rows and b not in self.asleep and (side := self.violated(b, bounds)) is not None:
+                row = self.rows[b]
+                rank: float = len(row)
+                if rank > _SHORT:
+                    gap = int(_limit(side, bounds)[0] * self.scale[b] - self.real[b])
+                    norm = sum([c * c for c in row.values()])
+                    rank = _SHORT + len(row).bit_length() + norm / (norm + gap * gap)
+                queue.push(b, rank)
+
+    def cheapest(self, movable: list[int], row: Form, bounds: Bounds) -> int:
+        """The variable whose pivot changes about the fewest rows, and of those the one that moves least."""
+
+        def cost(x: int) -> tuple[int, int]:
+            stays_awake = bool(bounds[2 * x] or bounds[2 * x + 1])
+            return (len(self.columns[x]) + stays_awake).bit_length(), -abs(row[x])
+
+        return min(movable, key=cost)
 
     def violated(self, x: int, bounds: Bounds) -> int | None:
         """The side that is below its bound."""
@@ -114,10 +159,6 @@ class Simplex:
             if free:
                 found.append(x)
         return found
-
-    def cost(self, x: int, bounds: Bounds) -> int:
-        """Of a pivot on x: the rows that it changes, among which is its own unless that will sleep."""
-        return len(self.columns[x]) + bool(bounds[2 * x] or bounds[2 * x + 1])
 
     def move(self, x: int, value: Quantity) -> None:
         """Change a variable that is not basic."""
@@ -204,6 +245,16 @@ class Simplex:
             row = self.rows[b] = {x: c // common for x, c in row.items()}
         real[b] = sum([c * real[x] for x, c in row.items() if real[x]])
         delta[b] = sum([c * delta[x] for x, c in row.items() if delta[x]])
+
+    def meets(self, bound: Bound) -> bool:
+        """Whether the present values are within a bound, which need not be asserted."""
+        (least, strictness), side, _ = bound
+        x, direction = side >> 1, sign(side)
+        if x in self.asleep:
+            self.wake(x)
+            self.touched.add(x)
+        value: Quantity = direction * self.real[x], direction * self.delta[x]
+        return value >= (least * self.scale[x], strictness * self.scale[x])
 
     def solution(self) -> tuple[Point, Point]:
         """The unknowns' real parts, and their multiples of δ."""

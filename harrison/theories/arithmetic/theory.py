@@ -145,6 +145,15 @@ class Arithmetic(Theory[State]):
             return cycle
         return self.simplex.check(state.bounds) if state.general and self.simplex.touched else None
 
+    def phase(self, state: State, literal: int) -> int:
+        """An inequality goes the way of the present values, which then need no repair."""
+        atoms = self.atoms
+        if literal not in atoms.asserts or literal ^ 1 not in atoms.asserts or literal in atoms.branches:
+            return literal
+        [bound] = atoms.asserts[literal]
+        engine = self.simplex if state.general or bound.side not in self.graph.edges else self.graph
+        return literal if engine.meets(bound) else literal ^ 1
+
     def complete(self, state: State, candidate: Candidate) -> list[Node]:
         atoms, trail, forms = self.atoms, self.assignment.trail, self.variables.forms
         real, delta = (self.simplex if state.general else self.graph).solution()
