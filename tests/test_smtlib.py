@@ -224,6 +224,9 @@ def test_quoted_symbols_that_differ_stay_apart(one, other, tmp_path):
         "(assert (= (g 0) 1))\n",
         "(declare-const m (Array Int Int))\n"
         "(assert (= (store m 1 2) (store ((as const (Array Int Int)) 5) 1 2)))\n",
+        "(declare-fun g (Int Real) Real)\n(assert (= (g 0 0.5) 9))\n"
+        "(assert (forall ((x Int) (y Real)) (=> (> x 0) (= (g x y) (abs (- (div x 2) y))))))\n",
+        "(declare-fun q (Int) Bool)\n(assert (forall ((x Int)) (= (q x) (or (< x 0) (= (mod x 2) 1)))))\n",
         "(declare-const m (Array Bool Int))\n(assert (= (store m true 2) ((as const (Array Bool Int)) 2)))\n",
     ],
 )

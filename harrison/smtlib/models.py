@@ -1,14 +1,34 @@
 """Values and models in SMT-LIB's syntax."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from harrison.evidence.model import Model
-from harrison.evidence.structure import Decisions, Entry
+from harrison.evidence.structure import Decisions, Entry, Rule
 from harrison.evidence.values import Array, Element, Value, is_number, show_value
 from harrison.smtlib.builtins import show_sort
 from harrison.smtlib.signature import Function, Signature
-from harrison.syntax.nodes import BOOL, INT, REAL, Atom, DeclaredSort, Fn, Node, Op, Sort, Var
+from harrison.syntax.nodes import (
+    BOOL,
+    INT,
+    REAL,
+    And,
+    Atom,
+    DeclaredSort,
+    Fn,
+    Iff,
+    Imp,
+    Node,
+    Not,
+    Num,
+    Op,
+    Or,
+    Sort,
+    Var,
+)
+from harrison.syntax.walk import postorder
 
+_CONNECTIVES: dict[type[Node], str] = {Not: "not", And: "and", Or: "or", Imp: "=>", Iff: "="}
 _BY_ZERO = {"/0": REAL, "div0": INT, "mod0": INT}
 
 
@@ -69,6 +89,7 @@ def definitions(model: Model, functions: Mapping[str, Function]) -> Iterator[str
 def _definition(name: str, parameters: Sequence[Node], sort: Sort, decisions: Decisions) -> str:
     rows, otherwise, stepwise = decisions
     otherwise = rows.get((), otherwise)
+    last = _rule(otherwise, parameters) if isinstance(otherwise, Rule) else show(otherwise, sort)
     cases = []
     for args, value in rows.items():
         if args and (stepwise or value != otherwise):
@@ -79,5 +100,24 @@ def _definition(name: str, parameters: Sequence[Node], sort: Sort, decisions: De
             test = tests[0] if len(tests) == 1 else f"(and {' '.join(tests)})"
             cases.append(f"(ite {test} {show(value, sort)}")
     head = " ".join(f"({x.name} {show_sort(x.sort)})" for x in parameters)
-    lines = [f"(define-fun {name} ({head}) {show_sort(sort)}", *cases, show(otherwise, sort)]
+    lines = [f"(define-fun {name} ({head}) {show_sort(sort)}", *cases, last]
     return ("\n    " if cases else " ").join(lines) + ")" * (len(cases) + 1)
+
+
+def _rule(rule: Rule, parameters: Sequence[Node]) -> str:
+    """Its body over these parameters, with a `let` for each part that is shared."""
+    texts = {own: parameter.name for own, parameter in zip(rule.parameters, parameters, strict=False)}
+    nodes = list(postorder([rule.body], texts))
+    uses = Counter(arg for node in nodes for arg in node.args)
+    lets: list[str] = []
+    for node in nodes:
+        args = [texts[arg] for arg in node.args]
+        head = (
+            show(node.value, node.sort) if isinstance(node, Num) else _CONNECTIVES.get(type(node), node.name)
+        )
+        texts[node] = f"({head} {' '.join(args)})" if args else head
+        if args and uses[node] > 1:
+            name = f"t!{len(lets)}"
+            lets.append(f"(let (({name} {texts[node]})) ")
+            texts[node] = name
+    return "".join(lets) + texts[rule.body] + ")" * len(lets)
