@@ -77,14 +77,27 @@ class Cases(dict[Binder, list[Case]]):
             steps = list(postorder([conjunct[0]], done, outside_binders))
             done.update(steps)
             tests[depth(conjunct)].append(Test(steps, conjunct))
-        below, above = _order(conjuncts)
+        below, above = _order(self.with_inner(binder, conjuncts))
 
         def limits(variable: Node, neighbours: Mapping[Node, list[Node]]) -> list[Node]:
             reached = postorder([variable], below=lambda node: neighbours.get(node, ()))
-            return [term for term in reached if self.free[term].isdisjoint(depths)]
+            return [term for term in reached if self.free[term] <= self.free[binder]]
 
         levels = [Level(x, tests[depths[x]], limits(x, below), limits(x, above)) for x in variables]
         return Case(tests[0], levels)
+
+    def with_inner(self, binder: Binder, conjuncts: list[Signed]) -> list[Signed]:
+        """With the conjuncts under each `exists` among them, as far as no name is bound twice."""
+        taken, found = {*binder.variables, *self.free[binder]}, list(conjuncts)
+        for node, sign in found:  # grows as we go
+            if (
+                isinstance(node, Binder)
+                and sign == (node.name == "exists")
+                and taken.isdisjoint(node.variables)
+            ):
+                taken.update(node.variables)
+                found += flatten(settling(node), True)
+        return found
 
 
 def _order(conjuncts: list[Signed]) -> list[dict[Node, list[Node]]]:

@@ -8,14 +8,13 @@ The term t is the oldest that has the right value. For a variable that occurs on
 from `project`, and for one with an explicit range it is a numeral: either way there are finitely many.
 """
 
-from fractions import Fraction
 from functools import cached_property
 
 from harrison.evidence.cases import settling
 from harrison.evidence.evaluator import Point
 from harrison.evidence.model import Model
 from harrison.evidence.structure import Settled
-from harrison.evidence.values import Value
+from harrison.evidence.values import Element, Value, is_number
 from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.projection import project
@@ -23,6 +22,7 @@ from harrison.quantifiers.sums import is_numeric
 from harrison.syntax.binders import Binder, instantiate
 from harrison.syntax.connectives import unsigned
 from harrison.syntax.nodes import Node, Num, Sort
+from harrison.syntax.operators import Number
 
 _MOST_IN_A_RANGE = 500  # instances of one quantifier from one model
 
@@ -80,7 +80,7 @@ class Counterexamples:
     def term(self, value: Value, sort: Sort, is_numeral: bool) -> Node:
         if not is_numeral and (term := self.snapshot.terms.get(sort, {}).get(value)):
             return term
-        if isinstance(value, int | Fraction):
+        if is_number(value):
             return Num(value, sort)
         return self.individuals.get(value) or self.grounding.some(sort)
 
@@ -99,6 +99,10 @@ class Counterexamples:
         known: dict[Node, Value] = {}
         if not all(judge.value(formula, known) for formula in self.problem.formulas):
             return None
+        tables = self.model._tables
+        self.model._tables = {
+            s: dict(sorted(tables[s].items(), key=lambda row: _order(row[0]))) for s in tables
+        }
         self.model._settled = [
             Settled(binder, point)
             for binder in self.snapshot.existentials
@@ -106,3 +110,8 @@ class Counterexamples:
             for point in judge.settle(binder, {})
         ]
         return self.model
+
+
+def _order(args: Point) -> list[Number]:
+    """Of the rows of a table, for the reader."""
+    return [arg.number if isinstance(arg, Element) else arg if is_number(arg) else 0 for arg in args]

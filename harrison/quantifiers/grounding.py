@@ -31,11 +31,11 @@ class Problem:
     def __init__(self, formulas: Sequence[Node], closure: str, listener: Listener, explains: bool) -> None:
         """`explains` tells if anyone will read the lemmas' reasons."""
         self.formulas, self.closure, self.listener, self.explains = formulas, closure, listener, explains
-        self.work = Work(partial(is_decidable, formulas))
+        nodes = list(postorder(formulas))
+        self.work = Work(len(nodes), partial(is_decidable, formulas))
         self.variables = Variables()
         self.free = self.variables.free
         self.elimination = Elimination(closure, self.variables, self.work)
-        nodes = list(postorder(formulas))
         self.symbols = list({symbol_of(node): node for node in nodes if has_table(node)}.values())
         variables = [node for node in nodes if type(node) is Bound]
         self.sorts: list[Sort] = list({x.sort: None for x in variables if type(x.sort) is DeclaredSort})

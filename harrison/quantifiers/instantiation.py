@@ -32,6 +32,7 @@ class Instantiation:
         self.reviewer = Reviewer(self.grounding, 2, "false in the candidate model")
         self.triggers: dict[Binder, list[Sequence[Node]]] = {}
         self.candidates = self.reviews = 0
+        self.generation = 1  # of the last matches
 
     def step(self) -> Model | list[Lemma] | None:
         """A checked model, the lemmas of a refutation, or neither yet."""
@@ -60,20 +61,24 @@ class Instantiation:
         return None
 
     def matches(self, snapshot: Snapshot) -> list[Match]:
-        """The new ones of the lowest generation."""
-        work, matcher = self.problem.work, Matcher(snapshot)
+        """New ones of the lowest generation. It is seldom higher than last time, so younger terms wait."""
+        matcher = Matcher(snapshot)
+        matcher.admit(self.generation)
+        while not (found := self.all_matches(matcher, snapshot.universals)) and matcher.waiting:
+            matcher.admit(self.grounding.generation(matcher.waiting[-1:]))
+        self.generation = min([match.generation for match in found], default=self.generation)
+        found = [match for match in found if match.generation == self.generation]
+        return found[: max(_LEAST_MATCHES, len(self.grounding.lemmas))]
+
+    def all_matches(self, matcher: Matcher, binders: list[Binder]) -> list[Match]:
+        work = self.problem.work
         found: list[Match] = []
-        for binder in snapshot.universals:
+        for binder in binders:
             if binder not in self.triggers:
                 self.triggers[binder] = triggers_of(binder, self.problem.free)
-            with (
-                suppress(Postponed),
-                work.allowance(_LEAST_ALLOWANCE + work.spent / len(snapshot.universals)),
-            ):
+            with suppress(Postponed), work.allowance(_LEAST_ALLOWANCE + work.spent / len(binders)):
                 found += matcher.matches(binder, self.triggers[binder])  # keeps those before a postponement
-        lowest = min([match.generation for match in found], default=0)
-        found = [match for match in found if match.generation == lowest]
-        return found[: max(_LEAST_MATCHES, len(self.grounding.lemmas))]
+        return found
 
     def enumerated(self, snapshot: Snapshot) -> list[Lemma]:
         """For the quantifiers whose counterexamples need not run out."""

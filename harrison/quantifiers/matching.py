@@ -38,36 +38,53 @@ class Match(NamedTuple):
         return Lemma("instance", self.binder, self.terms, reason)
 
 
+class Row(NamedTuple):
+    """An application and its arguments, with their classes."""
+
+    terms: tuple[Node, ...]
+    classes: tuple[Hashable, ...]
+
+
 class Matcher:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.class_of, self.grounding = snapshot, snapshot.class_of, snapshot.grounding
         self.work, self.free = self.grounding.problem.work, self.grounding.problem.free
         # The applications of a symbol, oldest first, and those with a given class in a given place.
-        self.applications: dict[Symbol, list[Node]] = {}
-        self.index: dict[tuple[Symbol, int, Hashable], list[Node]] = {}
-        signatures = set()
-        for term in filter(is_application, snapshot.nodes):
-            symbol, classes = symbol_of(term), snapshot.classes_of([term, *term.args])
-            if (symbol, classes[1:]) not in signatures:
-                signatures.add((symbol, classes[1:]))
-                self.applications.setdefault(symbol, []).append(term)
-                for place, key in enumerate(classes):
-                    self.index.setdefault((symbol, place, key), []).append(term)
-        self.work.spend(5 * len(signatures))
+        self.rows: dict[Symbol, list[Row]] = {}
+        self.index: dict[tuple[Symbol, int, Hashable], list[Row]] = {}
+        self.signatures: set[tuple[Symbol, tuple[Hashable, ...]]] = set()
+        self.waiting = [*filter(is_application, reversed(snapshot.nodes))]
+
+    def admit(self, generation: int) -> None:
+        """Let the terms that are older than this generation be matched."""
+        while self.waiting and self.grounding.generations[self.waiting[-1]] < generation:
+            term = self.waiting.pop()
+            symbol, row = (
+                symbol_of(term),
+                Row((term, *term.args), self.snapshot.classes_of([term, *term.args])),
+            )
+            if (symbol, row.classes[1:]) not in self.signatures:
+                self.work.spend(5)
+                self.signatures.add((symbol, row.classes[1:]))
+                self.rows.setdefault(symbol, []).append(row)
+                for place, key in enumerate(row.classes):
+                    self.index.setdefault((symbol, place, key), []).append(row)
 
     def matches(self, binder: Binder, triggers: list[Sequence[Node]]) -> Iterator[Match]:
         """Those that are not equal to an earlier instance."""
-        tried, grounding = self.snapshot.tried(binder), self.grounding
+        tried, grounding, variables = self.snapshot.tried(binder), self.grounding, binder.variables
         for trigger in triggers:
             for binding in self.bindings(trigger):
-                terms = tuple([binding.get(x) or grounding.some(x.sort) for x in binder.variables])
-                if (classes := self.snapshot.classes_of(terms)) not in tried:
+                terms = tuple([binding.get(x) or grounding.some(x.sort) for x in variables])
+                # `select` has many sorts, and so may a variable that it matches.
+                fits = all(x.sort is term.sort for x, term in zip(variables, terms, strict=True))
+                if fits and (classes := self.snapshot.classes_of(terms)) not in tried:
                     tried.add(classes)
                     generation = grounding.generation([binder, *binding.values()])
                     yield Match(binder, terms, trigger, [binding[pattern] for pattern in trigger], generation)
 
     def bindings(self, trigger: Sequence[Node]) -> Iterator[Binding]:
-        if any(symbol_of(pattern) not in self.applications for pattern in trigger):
+        if any(symbol_of(pattern) not in self.rows for pattern in trigger):
             return
         # Each application comes before its arguments, and the sums come last.
         parts = [*postorder(trigger[::-1], below=lambda node: node.args if is_application(node) else ())][
@@ -85,24 +102,29 @@ class Matcher:
                 stack.append(self.solve(part, binding) if is_linear(part) else self.join(part, binding))
 
     def join(self, pattern: Node, binding: Binding) -> Iterator[Binding]:
-        symbol, places = symbol_of(pattern), [pattern, *pattern.args]
-        terms = self.applications.get(symbol, [])
-        for place, part in enumerate(places):
-            if known := binding.get(part) or (_is_rigid(part) and part):
-                terms = min(terms, self.index.get((symbol, place, self.class_of(known)), []), key=len)
-        for term in terms:
-            self.work.spend(3)
-            extended = dict(binding)
-            for part, found in zip(places, [term, *term.args], strict=True):
-                known = part if _is_rigid(part) else extended.setdefault(part, found)
-                if found.sort is not part.sort or self.class_of(known) != self.class_of(found):
-                    break
-            else:
-                extended[pattern] = term
-                yield extended
+        symbol, parts = symbol_of(pattern), (pattern, *pattern.args)
+        rows = self.rows.get(symbol, [])
+        fixed: dict[int, Hashable] = {}  # the class that each place must have
+        opened: dict[Node, int] = {}  # the first place of each part that is not matched yet
+        twins: dict[int, int] = {}
+        for place, part in enumerate(parts):
+            if part in binding or _is_rigid(part):
+                fixed[place] = self.class_of(binding.get(part, part))
+                rows = min(rows, self.index.get((symbol, place, fixed[place]), []), key=len)
+            elif opened.setdefault(part, place) != place:
+                twins[place] = opened[part]
+        self.work.spend(5 + len(rows) // 2)
+        for terms, classes in rows:
+            if any(classes[place] != key for place, key in fixed.items()):
+                continue
+            if all(classes[place] == classes[first] for place, first in twins.items()):
+                self.work.spend(4)
+                yield binding | {part: terms[place] for part, place in opened.items()} | {pattern: terms[0]}
 
     def solve(self, pattern: Node, binding: Binding) -> Iterator[Binding]:
         """`x + 1` matches any number t, with t - 1 for x."""
+        if binding[pattern].sort is not pattern.sort:
+            return
         difference: Sum = sum_of(pattern, binding[pattern])
         for x in [x for x in difference if x in binding and type(x) is Bound]:
             difference = substituted(difference, x, sum_of(binding[x]))

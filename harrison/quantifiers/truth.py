@@ -44,7 +44,7 @@ from harrison.syntax.walk import postorder
 
 def evaluate(model: Structure, nodes: Sequence[Node]) -> list[Value]:
     """The values of closed nodes. Raises `Undecided` for a quantifier over arrays or lists."""
-    judge = Judge(model, Elimination(CLOSURES[0], Variables(), Work(lambda: True)))
+    judge = Judge(model, Elimination(CLOSURES[0], Variables(), Work(0, lambda: True)))
     return [judge.value(node, {}) for node in nodes]
 
 

@@ -5,7 +5,8 @@ from harrison.quantifiers.sums import is_comparison, is_numeric
 from harrison.syntax.binders import Binder, Bound
 from harrison.syntax.connectives import is_gate
 from harrison.syntax.nodes import BOOL, Node, Num, Op
-from harrison.syntax.walk import fold
+from harrison.syntax.walk import fold, postorder
+from harrison.theories.linear import is_linear
 
 _ARITHMETIC = ("+", "*", "div", "mod", "to_int", "to_real", "ite", "distinct")
 
@@ -16,10 +17,12 @@ class Variables(Cases):
         self.entangled: dict[Node, frozenset[Node]] = {}
 
     def finite(self, binder: Binder) -> list[Bound]:
-        """The truth values, and the integers that stand between numerals."""
-        levels = [level for case in self[binder] for level in case.levels]
+        """The truth values, and the integers between bounds that are made of numerals and outer variables."""
         unlimited = {
-            x for x, _, lower, upper in levels if Num not in map(type, lower) or Num not in map(type, upper)
+            level.variable
+            for case in self[binder]
+            for level in case.levels
+            if not (any(map(_is_explicit, level.lower)) and any(map(_is_explicit, level.upper)))
         }
         return [x for x in binder.variables if x.sort is BOOL or x not in unlimited]
 
@@ -45,3 +48,7 @@ class Variables(Cases):
         if on_numbers or is_gate(node) or is_comparison(node) or not below:
             return frozenset[Node]().union(*below)
         return self.free[node]
+
+
+def _is_explicit(term: Node) -> bool:
+    return all(type(part) in (Num, Bound) or is_linear(part) for part in postorder([term]))

@@ -7,7 +7,9 @@ from math import inf
 from harrison.errors import Undecided
 from harrison.limits import check_time, time_left
 
-MAX_WORK = 1_500_000  # steps; one is about the work of evaluating one symbol
+# A step is about the work of evaluating one symbol.
+LEAST_STEPS = 2_000_000
+STEPS_PER_SYMBOL = 2_000  # of the input
 
 
 class Postponed(Exception):
@@ -15,11 +17,11 @@ class Postponed(Exception):
 
 
 class Work:
-    def __init__(self, is_decidable: Callable[[], bool]) -> None:
+    def __init__(self, size: int, is_decidable: Callable[[], bool]) -> None:
         """`is_decidable` is asked only when the limit is reached."""
         self.is_decidable = is_decidable
         self.spent = 0
-        self.limit = MAX_WORK if time_left() == inf else inf
+        self.limit = LEAST_STEPS + STEPS_PER_SYMBOL * size if time_left() == inf else inf
         self.ceiling = inf
 
     def spend(self, steps: int) -> None:
@@ -28,7 +30,7 @@ class Work:
         if self.spent > self.limit:
             if not self.is_decidable():
                 raise Undecided(
-                    f"no proof and no model in {MAX_WORK:,} steps, and these quantifiers are in no class "
+                    f"no proof and no model in {self.limit:,} steps, and these quantifiers are in no class "
                     "that is known to be decidable: give a timeout to search for that long"
                 )
             self.limit = inf
