@@ -50,7 +50,7 @@ def check(proof: Proof, formulas: Sequence[Node]) -> None:
     problem = list(postorder(formulas))
     checker = _Checker(formulas, problem)
     # The book's closure can be made to take hours over terms of the proof's own making.
-    with time_limit(10 + (len(proof.steps) + 100) * (len(problem) + 20) // 2000):
+    with time_limit(checker.patience + len(proof.steps) * (len(problem) + 20) // 2000):
         for index, step in enumerate(timed(proof.steps)):
             if not checker.follows(step):
                 raise BadProof(f"step {index} does not hold by the rule {step.rule[:20]!a}")
@@ -71,6 +71,7 @@ class _Checker:
         self.inputs = {self.literal(formula) for formula in formulas}
         self.clauses: list[set[int]] = []
         self.translation, self.constraints = Translation(), Constraints()
+        self.patience = 10 + len(problem) // 20  # seconds for one step
         self.used = set(problem)  # all that a witness must differ from
         self.element = element_sort(problem)
         self.list_sorts = {node.args[-1].sort for node in list_operations(problem)}
@@ -101,7 +102,8 @@ class _Checker:
             case "resolution", _:
                 return trivial or self.by_unit_propagation(step.premises, false)
             case "equality", _:
-                return self.translation.is_contradictory(supposed)
+                with time_limit(self.patience):
+                    return self.translation.is_contradictory(supposed)
             case "farkas" | "rounding", _ if all(type(weight) is int for weight in step.weights):
                 return self.constraints.add_up_to_false(supposed, step.weights, step.rule == "rounding")
             case "axiom", [(formula, False)]:
