@@ -8,7 +8,7 @@ from harrison.errors import HarrisonError, Undecided
 from harrison.evidence import format1
 from harrison.evidence.checker import check
 from harrison.evidence.elaboration import elaborate
-from harrison.evidence.proof import BadProof, Proof
+from harrison.evidence.proof import THEORIES, BadProof, Proof
 from harrison.limits import collector_paused
 from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import Node, Not, conjunction
@@ -30,19 +30,14 @@ def check_proof(proof: Proof | str | PathLike[str], *problem: Problem, theory: s
     with collector_paused():
         if not isinstance(proof, Proof):
             proof = Proof.from_json(proof if isinstance(proof, str) else read_text(proof))
-        if (
-            theory is not None
-            and {name.strip() for name in str(theory).split(",")} - {"euf"} != proof.theories
-        ):
-            raise BadProof(f"the proof is for the theory {proof.theory}, not {theory}")
         try:
-            check(proof, _refuted(proof, problem))
+            check(proof, _refuted(proof, problem, theory))
         except Undecided as undecided:
             raise BadProof(f"it cannot be checked: {undecided}") from None
     return proof
 
 
-def _refuted(proof: Proof, problem: Sequence[Problem]) -> list[Node]:
+def _refuted(proof: Proof, problem: Sequence[Problem], theory: str | None) -> list[Node]:
     """The formulas that have no model if the proof's claim is true."""
     written: list[Node] = []
     asserted: list[Node] = []
@@ -56,6 +51,8 @@ def _refuted(proof: Proof, problem: Sequence[Problem]) -> list[Node]:
             raise BadProof("the proof is of validity, but a script asks for satisfiability")
         else:
             asserted += last_problem(given)
+    if theory is not None and _theories(theory) != proof.theories and written:
+        raise BadProof(f"the proof is for the theory {proof.theory}, not {theory}")
     if proof.claim == "valid":
         written = [Not(conjunction(written))]
     if proof.version == 1:
@@ -69,6 +66,13 @@ def _refuted(proof: Proof, problem: Sequence[Problem]) -> list[Node]:
     if elaborated.witnesses and any(node.name in elaborated.witnesses for node in postorder(asserted)):
         raise BadProof("a quantifier of the formula text binds a name that the script declares")
     return elaborated.formulas + asserted
+
+
+def _theories(theory: str) -> set[str]:
+    names = {name.strip() for name in str(theory).split(",")} - {"euf"}
+    if not names.issubset(THEORIES):
+        raise HarrisonError(f"unknown theory {theory!r}; choose from euf, {', '.join(THEORIES)}")
+    return names
 
 
 def verify(proof: Proof | str | PathLike[str], *problem: Problem, theory: str | None = None) -> bool:

@@ -83,7 +83,8 @@ def test_a_witness_is_introduced_before_an_instance_mentions_it():
     first = next(line for line in lines if "y0" in line)
     assert first.startswith("Choose y0") or first.endswith("for a new y0")
     assert (
-        "for some x and y:" in prove("(exists x. forall y. R(x,y)) -> forall y. exists x. R(x,y)").explanation
+        "for some x0 and y0:"
+        in prove("(exists x. forall y. R(x,y)) -> forall y. exists x. R(x,y)").explanation
     )
 
 

@@ -155,6 +155,8 @@ def test_a_proof_counts_only_in_its_own_theory(tmp_path):
     assert not verify(proof, text, theory="reals") and not verify(proof, text, theory="euf")
     for theories in ([], ["reals"]):
         assert not verify(replace(proof, theories=frozenset(theories)), text)
+    with pytest.raises(HarrisonError, match="unknown theory"):
+        verify(proof, text, theory="naturals")
     with pytest.warns(UserWarning, match="in the theory integers"):
         assert verify(proof, text)
     (tmp_path / "proof").write_text(proof.to_json())

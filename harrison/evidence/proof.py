@@ -18,7 +18,7 @@ from harrison.syntax.nodes import BOOL, Node, Num, Op, Sort, intern, show_number
 from harrison.syntax.walk import with_sorts
 
 FORMAT, VERSION = "harrison-proof", 2
-_THEORIES = ("arrays", "integers", "lists", "reals")
+THEORIES = ("arrays", "integers", "lists", "reals")
 _CLASSES: dict[str, type[Node]] = {
     "builtin-sort": Sort,
     "sort": nodes.DeclaredSort,
@@ -96,9 +96,9 @@ class Proof:
         if type(version) is not int or version not in (1, VERSION):
             shown = f"{version!a:.20}" if isinstance(version, int | float | str) else "unknown"
             raise HarrisonError(f"the proof has format version {shown}; we read 1 and {VERSION}")
-        known = _THEORIES if version > 1 else ()
+        known = THEORIES if version > 1 else ()
         if not isinstance(theories, list) or any(theory not in known for theory in theories):
-            raise HarrisonError(f'"theories" is a list of some of {", ".join(_THEORIES)}, and needs format 2')
+            raise HarrisonError(f'"theories" is a list of some of {", ".join(THEORIES)}, and needs format 2')
         if "reals" in theories and "integers" in theories:
             raise HarrisonError('"theories" cannot have both reals and integers')
         match data:

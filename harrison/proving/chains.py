@@ -26,7 +26,7 @@ def chain_lines(fact: Fact, words: Wording) -> Iterator[Line]:
     congruence = no_literals().assume([*equations]).with_terms([s, t])
     chain = congruence.chain(s, t)
     if all(link.reason for link in chain) and (len(chain) < 2 or not all(map(_is_assumed, fact.premises))):
-        steps = " = ".join(words.term(term) for term in [s, *[link.right for link in chain]])
+        steps = " = ".join(words(term) for term in [s, *[link.right for link in chain]])
         if len(chain) > 1:
             yield Line(0, f"So {steps}, which contradicts {denial}.")
         else:
@@ -49,13 +49,13 @@ def chain_lines(fact: Fact, words: Wording) -> Iterator[Line]:
             yield Line(level, f"{claim}   by congruence, since")
             pairs = dict.fromkeys(zip(left.args, right.args, strict=True))
             stack += reversed([(level + 1, link) for pair in pairs for link in congruence.chain(*pair)])
-    yield Line(0, f"So {words.term(denied)}, which contradicts {denial}.")
+    yield Line(0, f"So {words(denied)}, which contradicts {denial}.")
 
 
 def _equation(left: Node, right: Node, words: Wording) -> str:
     if TRUE in (left, right):
-        return words.term(right if left is TRUE else left)
-    return words.term(equal(left, right))
+        return words(right if left is TRUE else left)
+    return words(equal(left, right))
 
 
 def _is_assumed(fact: Fact) -> bool:

@@ -11,15 +11,16 @@ from harrison.evidence.rules.schemas import element_sort
 from harrison.limits import collector_paused
 from harrison.proving.congruence import no_literals
 from harrison.proving.facts import Fact
-from harrison.proving.instances import Instance, instances_for
+from harrison.proving.instances import Instance, Names, instances_for
 from harrison.proving.knowledge import Knowledge
 from harrison.proving.narration import narrate
 from harrison.proving.reasoner import Reasoner
 from harrison.proving.wording import Wording, listed
 from harrison.solver.cores import minimal_core
+from harrison.syntax.binders import Bound
 from harrison.syntax.connectives import flatten, signed, unsigned
-from harrison.syntax.nodes import Node
-from harrison.syntax.walk import postorder
+from harrison.syntax.nodes import Node, Var
+from harrison.syntax.walk import fold, postorder
 
 _MOST_STEPS = 1_000
 _MOST_LINES = 2_000
@@ -31,6 +32,7 @@ def explain(formulas: Sequence[Node], negated: bool, witnesses: Sequence[str] = 
 
     `witnesses` are the variables that elaboration put in place of quantifiers.
     """
+    formulas, witnesses = _renamed(formulas, witnesses)
     conjuncts = [part for formula in formulas for part in flatten(signed(formula), conjunctive=True)]
     facts = [Fact([conjunct], "assumption") for conjunct in conjuncts]
     nothing = Knowledge(Constraints(), no_literals())
@@ -49,6 +51,16 @@ def explain(formulas: Sequence[Node], negated: bool, witnesses: Sequence[str] = 
     if len(lines) > _MOST_LINES:
         lines.append(f"(cut short after {_MOST_LINES:,} lines; --proof writes the whole argument)")
     return lines
+
+
+def _renamed(formulas: Sequence[Node], witnesses: Sequence[str]) -> tuple[list[Node], list[str]]:
+    """A witness should not look like a bound variable, or its instances would read `x := x`."""
+    nodes = list(postorder(formulas))
+    bound = {node.name for node in nodes if isinstance(node, Bound)}
+    names = Names(nodes)
+    new = {name: names.fresh(name) if name in bound else name for name in witnesses}
+    done: dict[Node, Node] = {n: Var(new[n.name], n.sort) for n in nodes if type(n) is Var and n.name in new}
+    return [fold(formula, Node.rebuild, done) for formula in formulas], list(new.values())
 
 
 def _core(facts: list[Fact], instances: list[Instance]) -> tuple[list[Fact], list[Instance]]:

@@ -24,6 +24,19 @@ class Instance(NamedTuple):
         return Imp(unsigned(self.premise), unsigned(self.conclusion))
 
 
+class Names:
+    """Names that none of the nodes has."""
+
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        self.taken, self.numbers = {node.name for node in nodes}, Counter[str]()
+
+    def fresh(self, stem: str) -> str:
+        while (name := f"{stem}{self.numbers[stem]}") in self.taken:
+            self.numbers[stem] += 1
+        self.taken.add(name)
+        return name
+
+
 def instances_for(formulas: Sequence[Node]) -> list[Instance]:
     """With these the formulas have no model, even if quantifiers count as atoms."""
     nodes = list(postorder(formulas))
@@ -32,16 +45,13 @@ def instances_for(formulas: Sequence[Node]) -> list[Instance]:
     lemmas = refutation(formulas)
     if lemmas is None:
         raise HarrisonError("there is no proof: the formulas have a model")
-    taken, numbers = {node.name for node in nodes}, Counter[str]()
+    names = Names(nodes)
     renamed: dict[Node, Node] = {}
 
     def rename(node: Node, args: list[Node]) -> Node:
         if not isinstance(node, Fresh):
             return node.rebuild(args)
-        stem = node.name.partition("!")[0]
-        while (name := f"{stem}{numbers[stem]}") in taken:
-            numbers[stem] += 1
-        taken.add(name)
+        name = names.fresh(node.name.partition("!")[0])
         return Atom((name, ())) if node.sort is BOOL else Var(name, node.sort)
 
     instances = []

@@ -23,10 +23,11 @@ class _Scope:
         self.chosen: set[Node] = set(outer.chosen) if outer else set()  # witnesses
 
     def facts(self) -> list[Fact]:
-        """Those to tell here. What several cases need is told once, before them."""
+        """Those to tell here, witnesses first. What several cases need is told once, before them."""
         last, cases, uses = self.argument
         counts = Counter(fact for _, inner in cases for fact in inner.uses if fact in uses)
-        facts = list(derivation([*[fact for fact, count in counts.items() if count > 1], last], self.told))
+        needed = list(derivation([*[fact for fact, count in counts.items() if count > 1], last], self.told))
+        facts = list(derivation([*[fact for fact in needed if fact.rule == "witness"], *needed], self.told))
         self.told.update(facts)
         silent = {bound for fact in facts if _is_solved(fact) for bound in fact.premises}
         return [fact for fact in facts if fact not in silent and fact.rule != "assumption"]
@@ -40,7 +41,7 @@ class _Scope:
             if words.source(fact) is not fact:
                 continue
             for witness in self.first_mentioned(fact, witnesses):
-                names = listed([*map(words.term, witness.terms)])
+                names = listed([*map(words, witness.terms)])
                 if witness is fact:
                     remarks[fact] = f", for a new {names}"
                 else:
@@ -87,7 +88,7 @@ def _lines(fact: Fact, words: Wording) -> Iterable[Line]:
 
 def _subject(split: Fact, words: Wording) -> str:
     if split.rule == "rounding":
-        return f"the integer {words.term(split.cases[0][0].args[0])}"
+        return f"the integer {words(split.cases[0][0].args[0])}"
     if split.cases[0] == negated(split.cases[1]):
         return f"whether {words.formula(split.cases[0])}"
     first, *others = split.premises
@@ -119,7 +120,7 @@ def _reason(fact: Fact, words: Wording) -> str | None:
         case "witness":
             return f"from {words.cite(premises)}"
         case "instance" if isinstance(binder := premises[0].formula[0], Binder):
-            names = [words.term(term) for term in fact.terms]
+            names = [words(term) for term in fact.terms]
             pairs = [f"{x.name} := {name}" for x, name in zip(binder.variables, names, strict=True)]
             return f"from {words.cite(premises)}, with {', '.join(pairs)}"
         case "split" if _is_solved(fact):
@@ -129,7 +130,7 @@ def _reason(fact: Fact, words: Wording) -> str | None:
             return since.removeprefix(", ")
         case "array" if fact.name == "extensionality":
             index = fact.formula[0].args[0].args[1]
-            return f"for some index {words.term(index)}, by extensionality{since}"
+            return f"for some index {words(index)}, by extensionality{since}"
     return f"by {fact.name}{since}"
 
 

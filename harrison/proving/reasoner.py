@@ -19,7 +19,7 @@ from harrison.proving.facts import Argument, Case, Fact, argument, negated
 from harrison.proving.instances import Instance
 from harrison.proving.integers import Form, Fractional, bounded_forms
 from harrison.proving.knowledge import Choice, Knowledge
-from harrison.syntax.connectives import Signed, conditional_clauses, signed
+from harrison.syntax.connectives import Signed, conditional_clauses, is_gate, signed
 from harrison.syntax.nodes import (
     BOOL,
     INT,
@@ -55,6 +55,10 @@ class Reasoner:
         self, facts: list[Fact], instances: Sequence[Instance] = (), focus: Focus | None = None
     ) -> Argument:
         """Where it gives up, the argument has a contradiction by the rule "search"."""
+        # Literals that one theory refutes need no focus: its conflicts are minimal.
+        are_literals = not any(is_gate(fact.formula[0]) for fact in facts)
+        if focus and are_literals and (contradiction := self.start(facts, [], None).contradiction()):
+            return argument(contradiction)
         return stackless(self.close)(self.start(facts, [*instances], focus), focus)
 
     def start(self, facts: list[Fact], instances: list[Instance], focus: Focus | None) -> "_Branch":
@@ -81,7 +85,7 @@ class Reasoner:
         for formula in split.cases:
             assumption, inner = Fact([formula], "assumption"), branch.copy()
             inner.known.add(assumption)
-            if focus and not inner.propagate():
+            if focus and not inner.contradiction():
                 inner = self.start(inner.basis(), inner.instances, focus)
             refutation: Argument = yield inner, focus
             if assumption not in refutation.uses:
@@ -320,9 +324,13 @@ class _Branch:
         return None
 
     def cuts(self) -> Iterator[Fact]:
-        if fractional := self.fractional():
-            facts = map(self.known.establish, [fractional.equation(), *fractional.sides()])
-            yield from islice(filter(None, facts), 1)
+        if not (fractional := self.fractional()):
+            return
+        equation = self.known.establish(fractional.equation())
+        if equation and all(is_equation(p.formula[0]) for bound in equation.premises for p in bound.premises):
+            yield equation
+        else:
+            yield from islice(filter(None, map(self.known.establish, fractional.sides())), 1)
 
     def splits(self) -> Iterator[Fact]:
         known = self.known

@@ -24,7 +24,7 @@ def sum_lines(fact: Fact, words: Wording) -> list[str]:
             lines.append(f"{words.constraint(used)}   from {text}, in integers")
             text = words.constraint(used)
         if weight < 0 and len(weights) > 1:
-            text = words.term(equal(*reversed(premise.formula[0].args)))
+            text = words(equal(*reversed(premise.formula[0].args)))
         summands.append(text if weight in (1, -1) else f"{show_number(abs(weight))} times ({text})")
         constraints.append(used)
     total = weighted_sum(constraints, weights)
