@@ -28,6 +28,7 @@ forall x exists y. R(x,y)             @@ forall x. exists y. R(x,y)
 ∀x y x + y = y + x                    @@ forall x y. x + y = y + x
 ∀x f(f(x)) = x ∧ p                    @@ (forall x. f(f(x)) = x) /\ p
 ∀x P(x, p ? x : x)                    @@ forall x. P(x, p ? x : x)
+c ? ∀x p : q                          @@ if c then (forall x. p) else q
 ∀x 0 < x                              @@ forall x. 0 < x
 ∀ x y, x = y → p                      @@ forall x y. x = y ==> p
 ∀x, P(x) → Q(x)                       @@ forall x. P(x) ==> Q(x)
@@ -83,7 +84,7 @@ p/\\neg q                             @@ p /\ ~q
 
 @pytest.mark.parametrize(("typed", "book"), rows(IN_THE_BOOK))
 def test_notation_that_the_book_can_say(typed, book):
-    read = parse if ", " in book or "2.5" in book else fol.parse
+    read = parse if any(new in book for new in (", ", "2.5", "if c")) else fol.parse
     assert parse(typed) is read(book)
 
 

@@ -184,7 +184,7 @@ class _Parser(Stack):
                 self.push(NOT, "~", False, [])
             elif symbol in QUANTIFIERS and not wants_term:
                 tokens.position += 1
-                self.quantifier(symbol, read_prefix(tokens))
+                self.quantifier(symbol, read_prefix(tokens, self.brackets[-1].closer))
             elif symbol in ("true", "false") and not wants_term:
                 tokens.position += 1
                 return TRUE if symbol == "true" else FALSE

@@ -30,8 +30,8 @@ class Prefix(NamedTuple):
     is_tight: bool
 
 
-def read_prefix(tokens: Tokens) -> Prefix:
-    """From just after the quantifier's symbol up to its body."""
+def read_prefix(tokens: Tokens, closer: str) -> Prefix:
+    """From just after the quantifier's symbol up to its body. `closer` ends the innermost bracket."""
     if tokens.words[tokens.position] == "!":
         tokens.fail("a variable", "write unique existence as exists x. P(x) & forall y. P(y) -> y = x")
     variables, ends = [tokens.name("a variable")], [tokens.position]
@@ -42,7 +42,9 @@ def read_prefix(tokens: Tokens) -> Prefix:
         tokens.position += comma
         variables.append(tokens.name("a variable"))
         ends.append(tokens.position)
-    if tokens.symbol() == "." or (tokens.symbol() in _DOTS and len(set(variables)) == len(variables)):
+    # A colon may belong to the body or to what is round it, as in ∀x x::l = m and c ? ∀x p : q.
+    is_in_body = len(set(variables)) < len(variables) or (tokens.symbol() == closer and len(variables) > 1)
+    if tokens.symbol() == "." or (tokens.symbol() in _DOTS and not is_in_body):
         if tokens.symbol() != "." and _is_sort(tokens):
             tokens.refuse("a variable takes no sort: the theory and the variable's uses decide it")
         tokens.position += 1
