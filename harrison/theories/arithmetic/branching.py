@@ -8,9 +8,9 @@ from math import floor
 
 from harrison.syntax.nodes import BOOL, INT, Node, Not, Num, Op, Or
 from harrison.theories.arithmetic.bounds import Form, Point, Tightest, Variables, dot
-from harrison.theories.arithmetic.integers import Part, Polyhedron, parts
+from harrison.theories.arithmetic.integers import Branch, Part, Polyhedron, parts
 
-_SMALL = 8  # unknowns; a larger part has its turn less often
+_SMALL = 32  # unknowns; a larger part has its turn less often
 _REMEMBERED = 200  # polyhedra
 
 
@@ -34,13 +34,13 @@ class Branching:
         solved: Point = {}
         for part in parts(self.variables, bounds, sorted(fractional)):
             if part not in self.polyhedra and len(part.unknowns) > largest:
-                x = min(sorted(fractional.intersection(part.unknowns)), key=self.branches.__getitem__)
+                x = min(fractional.intersection(part.unknowns), key=lambda x: (self.branches[x], x))
                 self.branches[x] += 1
                 forms.append({x: 1})
-            elif solution := (polyhedron := self.polyhedron(part)).solution(point):
-                solved |= solution
+            elif isinstance(outcome := self.polyhedron(part).solution(point), Branch):
+                forms.append(outcome.form)
             else:
-                forms.append(polyhedron.branch(point))
+                solved |= outcome
         lemmas = [self.split(form, point) for form in forms]
         point |= solved
         return lemmas

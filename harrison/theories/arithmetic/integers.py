@@ -14,7 +14,7 @@ axes depend only on the problem's own bounds, so there are finitely many such br
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import ceil
+from math import ceil, lcm
 from typing import NamedTuple
 
 from harrison.limits import timed
@@ -34,7 +34,7 @@ from harrison.theories.arithmetic.bounds import (
     quotient,
     sign,
 )
-from harrison.theories.arithmetic.lattice import Axis, reduce, separate
+from harrison.theories.arithmetic.lattice import Axis, movers, reduce, separate
 from harrison.theories.arithmetic.simplex import Simplex
 
 _MOST_REDUCED = 40  # axes; reduction takes the fourth power of their number, and only shortens the search
@@ -50,6 +50,34 @@ class Strip(NamedTuple):
 class Direction(NamedTuple):
     form: Form
     step: Point  # with the reals following, so that no equation is broken
+
+
+class Branch(NamedTuple):
+    form: Form
+
+
+class _Scaled(NamedTuple):
+    """A point over one denominator, since sums of fractions are slow."""
+
+    numerators: Point
+    denominator: int
+
+    def first_fractional(self, forms: Iterable[Form]) -> Form | None:
+        return next((form for form in timed(forms) if dot(form, self.numerators) % self.denominator), None)
+
+    def rounded(self, directions: Iterable[Direction]) -> Point:
+        """Moved along each direction to the nearest whole coordinate."""
+        result, denominator = dict(self.numerators), self.denominator
+        for form, step in timed(directions):
+            excess = (dot(form, self.numerators) + denominator // 2) % denominator - denominator // 2
+            for x, c in step.items():
+                result[x] -= excess * c
+        return {x: quotient(numerator, denominator) for x, numerator in result.items()}
+
+
+def _scaled(point: Point, unknowns: Sequence[int]) -> _Scaled:
+    denominator = lcm(*[point[x].denominator for x in unknowns])
+    return _Scaled({x: int(point[x] * denominator) for x in unknowns}, denominator)
 
 
 class Polyhedron:
@@ -110,32 +138,24 @@ class Polyhedron:
             step[x] = quotient(-dot(row, step), row[x])
         return Direction(axis.form, step)
 
-    def solution(self, point: Point) -> Point | None:
-        """Whole values, if they can be had from this real solution without branching."""
-        if any(dot(form, point) % 1 for form in self.fixed):
-            return None
+    def solution(self, point: Point) -> Point | Branch:
+        """Whole values near this real solution, or else a form to branch on, whose value is not whole."""
+        scaled = _scaled(point, self.unknowns)
+        if form := scaled.first_fractional(self.fixed):
+            return Branch(form)
         directions = self.bounded + self.open
-        if self.holds(rounded := self.rounded(point, directions)):
+        if self.holds(rounded := scaled.rounded(directions)):
             return rounded
         if self.may_hold_cube:
             self.may_hold_cube = False  # the answer does not depend on the point
             if solution := self.cube_test(directions, [], point):
                 return solution
         kept = [form for form, _ in self.bounded]
-        return None if any(dot(form, point) % 1 for form in kept) else self.cube_test(self.open, kept, point)
-
-    def branch(self, point: Point) -> Form:
-        """Where there is no `solution`: a form whose value is not whole."""
-        return next(form for form in self.fixed + [f for f, _ in self.bounded] if dot(form, point) % 1)
-
-    def rounded(self, point: Point, directions: Iterable[Direction]) -> Point:
-        result = {x: point[x] for x in self.unknowns}
-        for form, step in timed(directions):
-            value = dot(form, point)
-            if change := round(value) - value:
-                for x, c in step.items():
-                    result[x] += change * c
-        return {x: quotient(value, 1) for x, value in result.items()}
+        if form := scaled.first_fractional(kept):
+            return Branch(form)
+        solution = self.cube_test(self.open, kept, point)
+        assert solution, "the open directions have room for any cube"
+        return solution
 
     def holds(self, point: Point) -> bool:
         for least, side, _ in self.bounds.values():
@@ -146,9 +166,11 @@ class Polyhedron:
 
     def cube_test(self, directions: Sequence[Direction], kept: Sequence[Form], point: Point) -> Point | None:
         """Round a point that is half a step from every bound, and where the kept forms are as at `point`."""
-        bounds = Tightest()
+        bounds, moving = Tightest(), movers([step for _, step in directions])
         for (least, strictness), side, _ in timed(self.bounds.values()):
-            reach = sum([magnitude(dot(self.forms[side >> 1], step)) for _, step in directions])
+            row = self.forms[side >> 1]
+            across = {i for x in row for i in moving[x]}
+            reach = sum([magnitude(dot(row, directions[i].step)) for i in across])
             bounds[side] = Bound((least + quotient(reach, 2), strictness), side)
             if side ^ 1 in bounds and bounds[side].least > opposite(bounds[side ^ 1].least):
                 return None
@@ -160,7 +182,8 @@ class Polyhedron:
         simplex.touched = {side >> 1 for side in bounds}
         if simplex.check(bounds):
             return None
-        return self.rounded(concrete(*simplex.solution(), bounds.values(), forms), directions)
+        centre = concrete(*simplex.solution(), bounds.values(), forms)
+        return _scaled(centre, self.unknowns).rounded(directions)
 
 
 def _without_reals(strips: list[Strip], reals: Iterable[int]) -> tuple[list[Strip], dict[int, Point]]:
@@ -209,13 +232,14 @@ def parts(variables: Variables, bounds: Tightest, seeds: Iterable[int]) -> list[
     for seed in timed(seeds):
         if seed in placed:
             continue
-        unknowns, members, sides = [seed], {seed}, set[int]()
+        unknowns, members, met = [seed], {seed}, set[int]()
         for x in unknowns:  # grows as we go
             for variable in [x] if bounds.fixes(x) else variables.uses[x]:
-                if new := {2 * variable, 2 * variable + 1}.difference(sides) & bounds.keys():
-                    sides |= new
+                if variable not in met and (2 * variable in bounds or 2 * variable + 1 in bounds):
+                    met.add(variable)
                     unknowns += [y for y in variables.forms[variable] if y not in members]
                     members.update(variables.forms[variable])
         placed |= members
-        found.append(Part(tuple(sorted(members)), tuple(bounds[side] for side in sorted(sides))))
+        sides = [side for x in sorted(met) for side in (2 * x, 2 * x + 1) if side in bounds]
+        found.append(Part(tuple(sorted(members)), tuple(bounds[side] for side in sides)))
     return found

@@ -3,10 +3,11 @@
 A point x is the sum of form(x) · step over the axes. It is whole exactly if every form(x) is.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from harrison.limits import check_time
+from harrison.limits import check_time, timed
 from harrison.theories.arithmetic.bounds import Form
 
 
@@ -16,7 +17,7 @@ class Axis(NamedTuple):
 
     def along(self, row: Mapping[int, int]) -> int:
         """How much one step changes the row."""
-        return sum([c * row[x] for x, c in self.step.items() if x in row])
+        return sum([c * self.step[x] for x, c in row.items() if x in self.step])
 
     def subtract(self, times: int, other: "Axis") -> None:
         """From this step, the other's. The other's form makes up for it."""
@@ -37,9 +38,12 @@ def _nearest(a: int, b: int) -> int:
 
 def separate(axes: Sequence[Axis], rows: Sequence[Form]) -> tuple[list[Axis], list[Axis]]:
     """New axes: as few as possible that change the rows, and the rest. This is Hermite's echelon form."""
-    across, parallel = [], [Axis(dict(step), dict(form)) for step, form in axes]
-    for row in rows:
-        slopes = {i: slope for i, axis in enumerate(parallel) if (slope := axis.along(row))}
+    across = []
+    parallel = {i: Axis(dict(step), dict(form)) for i, (step, form) in enumerate(axes)}
+    moving = movers([axis.step for axis in axes])
+    for row in timed(rows):
+        candidates = sorted({i for x in row for i in moving[x] if i in parallel})
+        slopes = {i: slope for i in candidates if (slope := parallel[i].along(row))}
         while len(slopes) > 1:
             check_time()
             least = min(slopes, key=lambda i: (abs(slopes[i]), len(parallel[i].step)))
@@ -48,9 +52,20 @@ def separate(axes: Sequence[Axis], rows: Sequence[Form]) -> tuple[list[Axis], li
                     times = _nearest(slopes[i], slopes[least])
                     parallel[i].subtract(times, parallel[least])
                     slopes[i] -= times * slopes[least]
+                    for x in parallel[least].step:
+                        moving[x].add(i)
             slopes = {i: slope for i, slope in slopes.items() if slope}
         across += [parallel.pop(i) for i in slopes]
-    return across, parallel
+    return across, list(parallel.values())
+
+
+def movers(steps: Iterable[Iterable[int]]) -> defaultdict[int, set[int]]:
+    """By unknown, the positions of the steps that change it."""
+    positions = defaultdict(set)
+    for i, step in enumerate(steps):
+        for x in step:
+            positions[x].add(i)
+    return positions
 
 
 def reduce(axes: list[Axis], rows: Sequence[Form]) -> None:
