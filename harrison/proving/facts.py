@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from harrison.evidence.checker import value_of
 from harrison.syntax.connectives import Signed, is_gate, signed
-from harrison.syntax.nodes import Node
+from harrison.syntax.nodes import Node, Op
 from harrison.syntax.walk import postorder
 
 
@@ -68,6 +68,14 @@ def derivation(facts: Iterable[Fact], done: Container[Fact] = ()) -> Iterator[Fa
         elif fact not in seen and fact not in done:
             seen.add(fact)
             stack += [(fact, True), *[(premise, False) for premise in reversed(fact.premises)]]
+
+
+def either_way(formula: Node, *occasion: Fact) -> Fact:
+    return Fact([(formula, True), (formula, False)], "logic", occasion)
+
+
+def is_operator(node: Node, *names: str) -> bool:
+    return type(node) is Op and node.name in names
 
 
 def negated(formula: Signed) -> Signed:

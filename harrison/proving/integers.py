@@ -8,14 +8,17 @@ finitely many values, and if all are whole at a rational solution then there is 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import islice
 from math import floor
 from typing import NamedTuple
 
 from harrison.evidence.rules.arithmetic import Constraint, Number, common_unit
 from harrison.limits import check_time
+from harrison.proving.facts import Fact
 from harrison.proving.farkas import Contradiction, solve
+from harrison.proving.knowledge import Knowledge
 from harrison.syntax.connectives import Signed
-from harrison.syntax.nodes import INT, Node, Num, equal
+from harrison.syntax.nodes import INT, Node, Num, equal, is_equation
 from harrison.syntax.operators import add, compare, multiply
 
 Form = dict[Node, Number]
@@ -41,7 +44,35 @@ class Fractional(NamedTuple):
         return [(compare("<=", self.term(), below), True), (compare("<=", above, self.term()), True)]
 
 
-def bounded_forms(constraints: Sequence[Constraint]) -> Iterator[Form]:
+def cuts(known: Knowledge) -> Iterator[Fact]:
+    """That equations make a form a fraction, or that one side of a split is impossible."""
+    if not (fractional := _fractional(known)):
+        return
+    equation = known.establish(fractional.equation())
+    if equation and all(is_equation(p.formula[0]) for bound in equation.premises for p in bound.premises):
+        yield equation
+    else:
+        yield from islice(filter(None, map(known.establish, fractional.sides())), 1)
+
+
+def splits(known: Knowledge) -> Iterator[Fact]:
+    if fractional := _fractional(known):
+        yield Fact(fractional.sides(), "rounding", weights=[1, 1])
+
+
+def _fractional(known: Knowledge) -> Fractional | None:
+    solution = known.solution()
+    if all(value.denominator == 1 for unknown, value in solution.items() if unknown.sort is INT):
+        return None
+    for form in _bounded_forms(known.rounded()):
+        value = sum(c * solution.get(unknown, 0) for unknown, c in form.items())
+        if value.denominator != 1:
+            is_negative = next(iter(form.values())) < 0
+            return Fractional(_plus({}, -1, form), -value) if is_negative else Fractional(form, value)
+    return None
+
+
+def _bounded_forms(constraints: Sequence[Constraint]) -> Iterator[Form]:
     """Forms with whole coefficients over integer unknowns, those that equations fix first."""
     yield from _basis([constraint for constraint in constraints if constraint.relation == "="])
     bounded = _bounded(constraints)

@@ -1,11 +1,12 @@
 """The facts of one case, and what logic, equality or arithmetic can each conclude from them alone."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from typing import NamedTuple, Self
 
 from harrison.evidence.rules import equality
-from harrison.evidence.rules.arithmetic import Constraint, Constraints, is_numeric, summands
+from harrison.evidence.rules.arithmetic import Constraint, Constraints, Number, is_numeric, summands
+from harrison.limits import timed
 from harrison.proving import farkas
 from harrison.proving.congruence import Congruence
 from harrison.proving.facts import Fact, connectives, deciding, negated
@@ -56,6 +57,21 @@ class Knowledge:
                 self.literals.append(fact)
                 if self.constraints.of(fact.formula):
                     self.bounds.append(fact)
+
+    def extend(self, facts: Iterable[Fact]) -> None:
+        """Up to the first contradiction. A generator of facts sees those that it has yielded as known."""
+        for fact in timed(facts):
+            if fact.cases:
+                self.add(fact)
+            else:
+                self.clash = self.clash or fact
+            if self.clash:
+                break
+
+    def basis(self) -> list[Fact]:
+        """Facts from which all the others follow."""
+        needed = {*self.literals, *[choice.fact for choice in self.choices]}
+        return [fact for fact in self.facts.values() if fact in needed]
 
     def meet(self, terms: Sequence[Node]) -> list[Node]:
         """Those of the terms and their subterms that are new."""
@@ -115,6 +131,13 @@ class Knowledge:
 
     def system(self, literals: Sequence[Signed], rounding: bool) -> list[Constraint]:
         return [constraint for literal in literals if (constraint := self.constraints.of(literal, rounding))]
+
+    def rounded(self) -> list[Constraint]:
+        return self.system([fact.formula for fact in self.bounds], rounding=True)
+
+    def solution(self) -> dict[Node, Number]:
+        outcome = farkas.solve(self.rounded())
+        return outcome.values() if isinstance(outcome, farkas.Solution) else {}
 
     def by_arithmetic(self, *cases: Signed) -> Fact | None:
         """The case, or with none a contradiction, if a weighted sum gives it. Rounding is a last resort."""

@@ -9,7 +9,16 @@ from harrison.evidence.rules.arithmetic import Constraints
 from harrison.evidence.rules.schemas import axioms_about, element_sort
 from harrison.proving import farkas
 from harrison.proving.congruence import no_literals
-from harrison.proving.facts import Argument, Fact, argument, connectives, deciding, derivation, negated
+from harrison.proving.facts import (
+    Argument,
+    Fact,
+    argument,
+    connectives,
+    deciding,
+    derivation,
+    is_operator,
+    negated,
+)
 from harrison.proving.knowledge import Knowledge
 from harrison.proving.lookups import look_up
 from harrison.proving.reasoner import Reasoner
@@ -78,7 +87,7 @@ class Lemmas:
         return None
 
     def equality(self, clause: Sequence[Signed]) -> Step | None:
-        if any(is_gate(atom) or (type(atom) is Op and atom.name == "distinct") for atom, _ in clause):
+        if any(is_gate(atom) or is_operator(atom, "distinct") for atom, _ in clause):
             return None
         holds = self.is_euf or self.nothing.congruence.assume([*map(negated, clause)]).is_contradictory
         return Step("equality", tuple(clause)) if holds else None

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from harrison.proving.facts import Fact
+from harrison.proving.facts import Fact, is_operator
 from harrison.proving.knowledge import Knowledge
-from harrison.syntax.nodes import BOOL, Node, Op, equal, is_equation, select
+from harrison.syntax.nodes import BOOL, equal, is_equation, select
 
 
 def look_up(supposed: Sequence[Fact], nothing: Knowledge) -> Fact | None:
     """A contradiction, if the last fact denies the value of a read, and the others settle its index."""
     *conditions, denial = supposed
     match denial.formula:
-        case equation, False if is_equation(equation) and _is(equation.args[0], "select"):
+        case equation, False if is_equation(equation) and is_operator(equation.args[0], "select"):
             (array, j), value = equation.args[0].args, equation.args[1]
         case _:
             return None
@@ -19,7 +19,7 @@ def look_up(supposed: Sequence[Fact], nothing: Knowledge) -> Fact | None:
     for condition in conditions:
         known.add(condition)
     while (read := select(array, j)) is not value:
-        if not _is(array, "store") or j.sort is BOOL:
+        if not is_operator(array, "store") or j.sort is BOOL:
             return None
         below, i, written = array.args
         fact = known.facts.get(equal(i, j))
@@ -34,7 +34,3 @@ def look_up(supposed: Sequence[Fact], nothing: Knowledge) -> Fact | None:
         premises.append(Fact([(equal(read, select(below, j)), True)], "array", [apart], terms=[read]))
         array = below
     return Fact([], "equality", premises)
-
-
-def _is(term: Node, operator: str) -> bool:
-    return type(term) is Op and term.name == operator

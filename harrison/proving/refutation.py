@@ -7,7 +7,7 @@ from harrison.errors import HarrisonError
 from harrison.evidence.axioms import is_axiom
 from harrison.evidence.proof import Proof, Step
 from harrison.limits import check_time, collector_paused
-from harrison.proving.facts import negated
+from harrison.proving.facts import is_operator, negated
 from harrison.proving.instances import Instance, instances_for
 from harrison.proving.lemmas import Lemmas
 from harrison.sat.cdcl import Observer, Sat
@@ -177,4 +177,4 @@ def _explore(known: dict[Signed, Signed | int]) -> Iterator[None]:
 
 def _public(atom: Node) -> Node:
     """Arithmetic has a name of its own for the inequalities on which it splits."""
-    return Op("<=", atom.args, BOOL) if type(atom) is Op and atom.name == "branch" else atom
+    return Op("<=", atom.args, BOOL) if is_operator(atom, "branch") else atom

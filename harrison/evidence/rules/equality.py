@@ -33,6 +33,10 @@ def operands(term: Node) -> Sequence[Node]:
     return term.args if rounds or is_application(term) else ()
 
 
+def symbol(application: Node) -> Hashable:
+    return type(application), application.name, application.sort, *[arg.sort for arg in application.args]
+
+
 class Translation:
     """Into the book's logic, which has one sort, and no predicate but equality: p(t) is p(t) = true."""
 
@@ -44,8 +48,7 @@ class Translation:
         if root not in self.terms:
             for node in postorder([root], self.terms, operands):
                 args = operands(node)
-                symbol = (type(node), node.name, node.sort, *[arg.sort for arg in args]) if args else node
-                name = self.symbols.setdefault(symbol, str(len(self.symbols)))
+                name = self.symbols.setdefault(symbol(node) if args else node, str(len(self.symbols)))
                 self.terms[node] = Fn(name, [self.terms[arg] for arg in args])
         return self.terms[root]
 

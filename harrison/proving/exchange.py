@@ -1,0 +1,90 @@
+"""The equations that pass between equality and arithmetic."""
+
+from collections.abc import Hashable, Iterator
+from itertools import combinations
+
+from harrison.evidence.rules.arithmetic import Number, difference, is_numeric
+from harrison.evidence.rules.equality import operands, symbol
+from harrison.limits import timed
+from harrison.proving.facts import Fact, either_way, is_operator, negated
+from harrison.proving.knowledge import Knowledge
+from harrison.syntax.connectives import Signed
+from harrison.syntax.nodes import BOOL, Node, Num, Op, equal, is_array, is_equation
+
+
+def from_equality(known: Knowledge) -> Iterator[Fact]:
+    """Congruences between numbers. Arithmetic has the other equations already."""
+    class_of = known.congruence.class_of
+    first: dict[Hashable, Node] = {}
+    found = []
+    for term in filter(operands, filter(is_numeric, known.terms)):
+        other = first.setdefault((symbol(term), *map(class_of, term.args)), term)
+        if other is not term and known.facts.keys().isdisjoint([equal(other, term), equal(term, other)]):
+            found.append(known.by_equality((equal(other, term), True)))
+    yield from filter(None, found)
+
+
+def from_arithmetic(known: Knowledge) -> Iterator[Fact]:
+    """One equation that equality could use, or one consequence of a disequation."""
+    for equation in _coincidences(known):
+        if not is_numeric(equation.args[0]):
+            continue
+        denial = known.facts.get(equation)
+        if fact := known.by_both_bounds(equation) or (denial and _by_one_bound(denial, known)):
+            yield fact
+            return
+
+
+def splits(known: Knowledge) -> Iterator[Fact]:
+    for equation in _coincidences(known):
+        denial = known.facts.get(equation)
+        yield Fact(_orders(equation), "split", [denial], terms=[equation]) if denial else either_way(equation)
+
+
+def _by_one_bound(denial: Fact, known: Knowledge) -> Fact | None:
+    equation, _ = denial.formula
+    less, more = _orders(equation)
+    for one, other in ((less, more), (more, less)):
+        if bound := known.establish(negated(other)):
+            return Fact([one], "split", [denial, bound], terms=[equation])
+    return None
+
+
+def _orders(equation: Node) -> list[Signed]:
+    return [(Op("<", equation.args, BOOL), True), (Op("<", equation.args[::-1], BOOL), True)]
+
+
+def _coincidences(known: Knowledge) -> Iterator[Node]:
+    """Equations that are true in arithmetic's solution, and that equality lacks and could use.
+
+    One that the constraints imply is true in every solution, so none is missed. Any two arrays may be equal.
+    """
+    solution, class_of = known.solution(), known.congruence.class_of
+
+    def of_unknown(term: Node) -> Number:
+        """If nothing constrains it, a value that is unlikely to be another's."""
+        return solution.setdefault(term, 1009 * (len(solution) + 1) ** 3)
+
+    def value(term: Node) -> Hashable:
+        if not is_numeric(term):
+            return None if is_array(term.sort) else class_of(term)
+        form, constant, _ = difference(term, Num(0, term.sort), "=")
+        return constant + sum(c * of_unknown(x) for x, c in form.items())
+
+    for atom, sign in [fact.formula for fact in known.literals]:
+        is_denied = not sign and is_equation(atom) and is_numeric(atom.args[0])
+        if is_denied and value(atom.args[0]) == value(atom.args[1]):
+            yield atom
+    alike: dict[Hashable, list[Node]] = {}
+    for term in filter(operands, known.terms):
+        inputs = list(map(value, term.args))
+        if is_operator(term, "select", "store", "default"):
+            inputs[0] = class_of(term.args[0])  # their axioms see to equal arrays
+        alike.setdefault((symbol(term), *inputs), []).append(term)
+    for group in alike.values():
+        for s, t in timed(combinations(group, 2)):
+            equations = [
+                equal(x, y) for x, y in zip(s.args, t.args, strict=True) if class_of(x) != class_of(y)
+            ]
+            if known.facts.keys().isdisjoint(equations):
+                yield from equations
