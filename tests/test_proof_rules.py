@@ -9,10 +9,11 @@ from functools import cache, reduce
 from random import Random
 
 import pytest
+import quantified
 import z3
 from generators import LOGICS, random_script, strips_script
 from oracles import z3_verdict
-from support import ROOT, ROUNDS, harrison
+from support import ROOT, ROUNDS, harrison, replies
 
 from harrison import Context, HarrisonError, Proof, prove, solve, verify
 from harrison.build import exists, forall, implies, symbols
@@ -135,6 +136,16 @@ def test_random_scripts(logic):
         script = strips_script(random, proved % 2, 9) if logic == "strips" else random_script(random, logic)
         script += "(check-sat)"
         if z3_verdict(script) == "unsat":
+            assert verify(proof_of(script).to_json(), script), script
+            proved += 1
+
+
+@pytest.mark.parametrize("family", quantified.FAMILIES)
+def test_random_quantifiers(family):
+    random, proved = Random(family), 0
+    while proved < 2 * ROUNDS:
+        script = quantified.script(family, quantified.problem(family, random)) + "(check-sat)"
+        if replies(script) == ["unsat"]:
             assert verify(proof_of(script).to_json(), script), script
             proved += 1
 

@@ -1,6 +1,8 @@
 """Writes down a refutation while DPLL(T) finds it. Only the steps that the empty clause needs are kept."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
@@ -94,7 +96,8 @@ class _Writer(Lemmas):
         super().__init__(inputs)
         self.inputs, self.formulas = set(map(signed, inputs)), [*map(_public, formulas)]
         self.instances = {signed(instance.formula): instance for instance in instances}
-        self.conjuncts: dict[tuple[bool, Signed], tuple[dict[Signed, Signed | int], Iterator[None]]] = {}
+        self.assertions: dict[Signed, _Conjuncts] = {}
+        self.definitions: dict[Signed, _Conjuncts] = {}
 
     def write(self, records: list[_Record]) -> list[Step]:
         wanted = {next(number for number, record in enumerate(records) if not record.clause)}
@@ -148,31 +151,37 @@ class _Writer(Lemmas):
         """A step that has the conjunct, with the guard. A formula's conjuncts share the steps above them."""
         guarded, formula, conjunct, _ = origin
         guard = [negated(formula)] * guarded
-        if (guarded, formula) not in self.conjuncts:
-            whole_step = self.step("definition", [*guard, formula]) if guarded else self.given(formula)
-            known: dict[Signed, Signed | int] = {formula: whole_step}
-            self.conjuncts[guarded, formula] = known, _explore(known)
-        known, exploration = self.conjuncts[guarded, formula]
-        while conjunct not in known:
-            next(exploration)
-        path = [conjunct]
-        while not isinstance(above := known[path[-1]], int):
-            path.append(above)
-        for whole, part in zip(path[::-1], path[-2::-1], strict=False):
+        trees = self.definitions if guarded else self.assertions
+        if formula not in trees:
+            step = self.step("definition", [*guard, formula]) if guarded else self.given(formula)
+            trees[formula] = _Conjuncts(formula, step)
+        steps = trees[formula].steps
+        for whole, part in pairwise(trees[formula].path_to(conjunct)):
             definition = self.step("definition", [negated(whole), part])
-            above = known[part] = self.step("resolution", [*guard, part], [above, definition])
-        return above
+            steps[part] = self.step("resolution", [*guard, part], [steps[whole], definition])
+        return steps[conjunct]
 
 
-def _explore(known: dict[Signed, Signed | int]) -> Iterator[None]:
-    """Note the conjunction above each conjunct, breadth first, a little at a time."""
-    queue = list(known)
-    for whole in queue:
-        for part in operands(whole, True) or ():
-            if part not in known:
-                known[part] = whole
-                queue.append(part)
-        yield
+class _Conjuncts:
+    """Those of one formula, found breadth first and only as far as they are asked for."""
+
+    def __init__(self, formula: Signed, step: int) -> None:
+        self.steps = {formula: step}
+        self.above = {formula: formula}
+        self.unopened = deque([formula])
+
+    def path_to(self, conjunct: Signed) -> list[Signed]:
+        """From the nearest conjunction above it that has a step."""
+        while conjunct not in self.above:
+            whole = self.unopened.popleft()
+            for part in operands(whole, True) or ():
+                if part not in self.above:
+                    self.above[part] = whole
+                    self.unopened.append(part)
+        path = [conjunct]
+        while path[-1] not in self.steps:
+            path.append(self.above[path[-1]])
+        return path[::-1]
 
 
 def _public(atom: Node) -> Node:

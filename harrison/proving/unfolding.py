@@ -12,7 +12,7 @@ from harrison.proving.facts import Fact, either_way, is_operator, negated
 from harrison.proving.instances import Instance
 from harrison.proving.knowledge import Choice, Knowledge
 from harrison.syntax.connectives import signed
-from harrison.syntax.nodes import BOOL, Imp, Node, Op, Sort, equal, is_equation, select
+from harrison.syntax.nodes import BOOL, FALSE, TRUE, Imp, Node, Op, Sort, equal, is_equation, select
 
 
 class _Conditional(NamedTuple):
@@ -93,7 +93,10 @@ class Unfolding:
             if of_writes or not (is_operator(array, "store") and array.args[1] is j):
                 yield from (select(other, j) for other in neighbours.get(class_of(array), ()))
         if any(array.name == "const" for array in arrays):
-            yield from (Op("default", [array], array.sort.args[1]) for array in arrays)
+            for array in arrays:
+                index, element = array.sort.args
+                yield Op("default", [array], element)
+                yield from (select(array, j) for j in (TRUE, FALSE) if index is BOOL)
 
     def conditions(self) -> Iterator[Fact]:
         """Use the axioms and implications whose conditions can be shown."""
