@@ -1,5 +1,7 @@
 """Random formulas: Hypothesis strategies for the book's logic, and seeded SMT-LIB scripts."""
 
+from itertools import pairwise
+
 from hypothesis import strategies as st
 
 from harrison.syntax.nodes import FALSE, TRUE, And, Atom, Exists, Fn, Forall, Iff, Imp, Not, Or, R, Var
@@ -180,3 +182,122 @@ def strips_script(random, reals, largest):
         high = "" if width is None else numeral(low + width)
         lines.append(f"(assert ({relation} {numeral(low)} {total} {high}))")
     return "\n".join(lines) + "\n"
+
+
+def _script(sorts, facts):
+    lines = [
+        f"(declare-fun {name} {sort if ')' in sort[:6] else f'() {sort}'})" for name, sort in sorts.items()
+    ]
+    return "\n".join(lines + [f"(assert {fact})" for fact in facts]) + "\n"
+
+
+def puzzle_script(random):
+    """Numbers in a small range, with many disequalities among them and their functions."""
+    sort, size = random.choice(["Int", "Int", "Int", "Real"]), random.randint(2, 4)
+    names = [f"x{i}" for i in range(random.randint(3, 6))]
+    facts = [f"(<= 1 {x} {size})" for x in names if random.random() < 0.95]
+    shapes = [
+        *["(distinct {0} {1})"] * 6,
+        *["(distinct (+ {0} {3}) {1})", "(distinct (- {0} {1}) {3})", "(distinct {0} {3})"] * 2,
+        *["(distinct (* 2 {0}) (+ {1} {3}))", "(distinct (+ {0} {1}) {2})", "(distinct (f {0}) (f {1}))"],
+        *["(or (= {0} {3}) (distinct {1} {2}))", "(<= {0} {1})", "(= (+ {0} {1}) (+ {2} {3}))"],
+    ]
+    for _ in range(random.randint(4, 24)):
+        facts.append(random.choice(shapes).format(*random.sample(names, 3), random.randint(1, size)))
+    return _script(dict.fromkeys(names, sort) | {"f": f"({sort}) {sort}"}, facts)
+
+
+def crowd_script(random):
+    """A `distinct` that is long enough to be one atom, of numbers that may have too little room."""
+    sort, names = random.choice(["Int", "Real"]), [f"x{i}" for i in range(34)]
+    facts = [f"(distinct {' '.join(names)})"]
+    shapes = ["(<= {0} {1})", "(<= 0 {0} 1)", "(= {0} (+ {1} 1))", "(= (f {0}) {1})", "(= {0} {2})"]
+    for _ in range(random.randint(2, 14)):
+        facts.append(random.choice(shapes).format(*random.sample(names[:6], 2), random.randint(0, 2)))
+    return _script(dict.fromkeys(names, sort) | {"f": f"({sort}) {sort}"}, facts)
+
+
+def functions_script(random):
+    """Equations of numbers and their functions, only a few of which meet any arithmetic."""
+    names = [f"x{i}" for i in range(5)]
+    terms = names + [f"({f} {x})" for f in "fg" for x in names] + [f"(f (g {x}))" for x in names[:2]]
+    shapes = ["(= {} {})", "(distinct {} {})", "(distinct {} {})", "(or (= {} {}) (= {} {}))"]
+    facts = [random.choice(shapes).format(*random.sample(terms, 4)) for _ in range(random.randint(2, 9))]
+    facts += [f"(or (= {x} {y}) (= {x} {z}))" for x, y, z in (random.sample(names, 3) for _ in range(4))]
+    shapes = ["(= {} 0)", "(<= 0 {} 0)", "(<= {} {})", "(< {} {})", "(<= {0} {0})"]
+    facts += [random.choice(shapes).format(*random.sample(terms[5:], 2)) for _ in range(random.randint(1, 6))]
+    random.shuffle(facts)
+    return _script(dict.fromkeys(names, "Int") | dict.fromkeys("fg", "(Int) Int"), facts)
+
+
+def program_script(random):
+    """Assignments to numbers and arrays, in any order and now and then circular, and then some claims."""
+    numbers, arrays, facts = ["x0", "x1"], ["a0"], []
+
+    def small():
+        return numeral(random.randint(-1, 3))
+
+    def number():
+        x = random.choice(numbers[-3:] if random.random() < 0.95 else ["x4"])
+        return random.choice([x, x, x, f"(+ {x} {small()})", small()])
+
+    def condition():
+        relation = random.choice(["=", "<", "<=", ">=", "distinct"])
+        p = f"({relation} {number()} {random.choice([small, small, number])()})"
+        q = random.choice(["p", "q", "true"])
+        return random.choice(
+            [p, p, p, q, f"(not {p})", f"(=> {q} {p})", f"(= {p} {q})", f"(ite {q} {p} false)"]
+        )
+
+    def choice(leaf, depth=2):
+        branches = [choice(leaf, depth - 1) if depth and random.random() < 0.4 else leaf() for _ in range(2)]
+        return f"(ite {condition()} {' '.join(branches)})"
+
+    def written(array, index=None):
+        index = index or random.choice([small, small, number])()
+        return f"(store {array} {index} {random.choice([small, number])()})"
+
+    def array_value():
+        a, i = arrays[-1], number()
+        pair = random.sample([a, written(a, i), written(a, i)], 2)
+        filled = f"((as const {ARRAY('Int', 'Int')}) {small()})"
+        return random.choice([written(written(a)), written(filled), f"(ite {condition()} {' '.join(pair)})"])
+
+    def number_value():
+        x, y = number(), number()
+        return random.choice([
+            *[x, f"(+ {x} {y})", f"(* 2 {x})", f"(mod {x} 3)", f"(abs {x})", choice(number), choice(small)],
+            choice(lambda: f"(+ {x} {small()})"),
+            f"(ite {random.choice(['(< {} {})', '(not (<= {} {}))']).format(x, y)} {x} {y})",
+            *[f"(select {arrays[-1]} {index})" for index in (x, small())],
+        ])  # fmt: skip
+
+    for _ in range(random.randint(4, 10)):
+        names, value = (arrays, array_value()) if random.random() < 0.3 else (numbers, number_value())
+        names.append(f"{names[0][0]}{len(names)}")
+        facts.append(f"(= {' '.join(random.sample([names[-1], value], 2))})")
+    random.shuffle(facts)
+    sorts = dict.fromkeys([*numbers, "x4"], "Int") | dict.fromkeys(arrays, ARRAY("Int", "Int"))
+    return _script(sorts | dict.fromkeys("pq", "Bool"), facts + [condition() for _ in range(3)])
+
+
+def schedule_script(random):
+    """Tasks that follow or exclude each other, with a deadline, and perhaps durations and sums to choose."""
+    sort, general = random.choice(["Int", "Real"]), random.random() < 0.7
+    names = [f"x{i}" for i in range(random.randint(5, 10))]
+    facts = [f"(<= 0 {x} {4 * len(names)})" for x in names if random.random() < 0.8]
+
+    def before(x, y):
+        length = (
+            f"(* {random.randint(1, 2)} d{x})" if general and random.random() < 0.7 else random.randint(0, 9)
+        )
+        return f"({random.choice(['<', '<='])} (+ {x} {length}) {y})"
+
+    facts += [before(x, y) for x, y in pairwise(names) if random.random() < 0.8]
+    for x, y in (random.sample(names, 2) for _ in range(random.randint(0, 8))):
+        facts.append(f"(or {before(x, y)} {before(y, x)})")
+    if general:
+        facts += [f"(<= 1 d{x} 4)" for x in names]
+        facts.append(f"(>= (+ {' '.join(f'd{x}' for x in names)}) {random.randint(2, 4) * len(names)})")
+    random.shuffle(facts)
+    return _script(dict.fromkeys(names + [f"d{x}" for x in names], sort), facts)

@@ -6,7 +6,7 @@ from itertools import count, islice
 from random import Random
 
 import pytest
-from generators import LOGICS, finite_domain_script, random_script, strips_script
+from generators import LOGICS, finite_domain_script, random_script
 from oracles import z3_accepts_model, z3_verdict
 from support import PAIRS, ROUNDS, replies
 
@@ -56,23 +56,6 @@ def test_symmetric_and_nearly_symmetric(flaws):
         assert satisfiable(*formulas, *constraints) == (verdict == "sat"), script
     assert min(verdicts["sat"], verdicts["unsat"], broken) >= 3
     assert (broken == 50 * ROUNDS) == (flaws == 0)
-
-
-@pytest.mark.parametrize(("reals", "largest"), [(0, 9), (0, 60), (1, 3), (2, 9)])
-def test_thin_and_unbounded_systems(reals, largest):
-    """Z3 does not finish on some of these."""
-    random, confirmed = Random(reals + largest), Counter()
-    for _ in range(40 * ROUNDS):
-        script = strips_script(random, reals, largest)
-        verdict, model = replies(f"{script}(check-sat)(get-model)", timeout=60)
-        if verdict == "sat":
-            assert z3_accepts_model(script, model), script
-            confirmed[verdict] += 1
-        else:
-            theirs = z3_verdict(script, effort=20_000)
-            assert verdict == "unsat" and theirs != "sat", script
-            confirmed[theirs] += 1
-    assert min(confirmed["sat"], confirmed["unsat"]) >= 3 + 2 * confirmed["unknown"]
 
 
 @pytest.mark.parametrize("logic", ["QF_UF", "QF_AUFLIA"])

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from harrison.syntax.nodes import INT, REAL, And, Imp, Node, Num, Op, conjunction, equal
+from harrison.syntax.nodes import INT, REAL, And, Imp, Node, Not, Num, Op, conjunction, equal
 from harrison.syntax.operators import Number, add, compare, multiply, to_real
 from harrison.syntax.walk import postorder
-from harrison.theories.linear import Shifted, shifted
+from harrison.theories.arithmetic.bounds import quotient
+from harrison.theories.linear import Shifted, linear_form, shifted
 
 
 def definition(term: Node) -> Iterator[Node]:
@@ -20,6 +21,19 @@ def definition(term: Node) -> Iterator[Node]:
         case Op("to_int", [x]):
             yield compare("<=", to_real(term), x)
             yield compare("<", x, add(to_real(term), Num(1, REAL)))
+        case Op("ite", [Op("<" | "<=", [p, q]), s, t]) | Op("ite", [Not(Op("<" | "<=", [p, q])), t, s]):
+            # A minimum, a maximum or an absolute value is bounded by both branches, whichever is taken.
+            if factor := _ratio(s, t, p, q):
+                yield from (compare("<=" if factor > 0 else ">=", term, branch) for branch in (s, t))
+
+
+def _ratio(s: Node, t: Node, p: Node, q: Node) -> Number | None:
+    """The number that s - t is times p - q, if there is one."""
+    (above, m), (below, n) = linear_form(s, t), linear_form(p, q)
+    if not above or above.keys() != below.keys():
+        return None
+    factor, *others = {quotient(c, below[term]) for term, c in above.items()}
+    return factor if not others and m == factor * n else None
 
 
 class Span(NamedTuple):

@@ -109,6 +109,8 @@ class Simplex:
                 continue
             check_time()
             row = self.rows[b]
+            if len(row) > _LONG and not queue.bland:
+                self.flip(side, bounds)
             if not (movable := self.movable(side, bounds)):
                 self.touched = {b, *queue.ranks}
                 return {side: self.scale[b]} | {_against(side, x, c): abs(c) for x, c in row.items()}
@@ -159,6 +161,17 @@ class Simplex:
             if free:
                 found.append(x)
         return found
+
+    def flip(self, side: int, bounds: Bounds) -> None:
+        """Spare the pivots on variables that are in this row alone, and too narrow to mend it."""
+        b = side >> 1
+        for x, c in self.rows[b].items():
+            if len(self.columns[x]) == 1 and bounds[against := _against(side, x, c)]:
+                before = self.real[x], self.delta[x]
+                self.move(x, _limit(against, bounds))
+                if self.violated(b, bounds) != side:
+                    self.move(x, before)
+                    return
 
     def move(self, x: int, value: Quantity) -> None:
         """Change a variable that is not basic."""
