@@ -160,6 +160,7 @@ def test_decidable_classes_are_recognized(text, theories, expected):
         ("integers", "∀x y. x < y → ∃z. x < z ∧ z < y", "invalid"),
         ("reals", "∀x y. x < y → ∃z. x < z ∧ z < y", "valid"),
         ("reals", "∀e. e > 0 → ∃d. d > 0 ∧ ∀x. -d < x ∧ x < d → -e < 3x ∧ 3x < e", "valid"),
+        ("integers", "∃z. z > y → ¬P(z) ∧ P(z)", "valid"),
         ("integers", "(∀x. f(x + 1) = f(x) + 2) → f(a) < f(a + 1)", "valid"),
         ("integers", "f(0) = 0 ∧ (∀i. 0 ≤ i ∧ i < 50 → f(i + 1) = f(i) + 2) → f(50) = 100", "valid"),
         ("integers", "(∀x y. x ≤ y → f(x) ≤ f(y)) ∧ a < b → f(a) = f(b)", "invalid"),

@@ -5,7 +5,7 @@ from typing import NotRequired, TypedDict
 from harrison.colours import colour
 from harrison.evidence.structure import Rule, Settled, Structure
 from harrison.evidence.values import Value, constant_name, is_number, show_value
-from harrison.syntax.nodes import Fn, Op
+from harrison.syntax.nodes import BOOL, Fn, Op
 
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
@@ -39,7 +39,8 @@ def tabulate(model: Structure, with_universe: bool) -> Tables:
             rows = [Row(args=[*map(show, args)], value=show_value(value)) for args, value in table.items()]
             default = show_value(otherwise)
             if isinstance(otherwise, Rule):
-                default = f"{name}({', '.join(map(str, otherwise.parameters))}) = {otherwise.body}"
+                sign = "<=>" if otherwise.body.sort is BOOL else "="
+                default = f"{name}({', '.join(map(str, otherwise.parameters))}) {sign} {otherwise.body}"
             if kind is Op:
                 default = {"cons": "a new pair", "atom": "true, except of a cons"}.get(name, default)
             functions.append(Function(name=name, rows=rows, default=default))

@@ -8,7 +8,7 @@ The term t is the oldest that has the right value. For a variable that occurs on
 from `project`, and for one with an explicit range it is a numeral: either way there are finitely many.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 
 from harrison.evidence.cases import settling
 from harrison.evidence.evaluator import Point
@@ -18,13 +18,16 @@ from harrison.evidence.values import Element, Value, is_number
 from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.projection import project
-from harrison.quantifiers.sums import is_numeric
+from harrison.quantifiers.sums import is_comparison, is_numeric
 from harrison.syntax.binders import Binder, instantiate
-from harrison.syntax.connectives import unsigned
+from harrison.syntax.connectives import is_gate, unsigned
+from harrison.quantifiers.relevance import deciding
+from harrison.syntax.walk import postorder
 from harrison.syntax.nodes import Node, Num, Sort
 from harrison.syntax.operators import Number
 
 _MOST_IN_A_RANGE = 500  # instances of one quantifier from one model
+_NEAREST_BOUND = "the nearest bound of a counterexample"
 
 
 class Counterexamples:
@@ -33,38 +36,49 @@ class Counterexamples:
         self.model, self.judge, self.reason = model, snapshot.judge(model), reason
 
     def instances(self, binder: Binder, most: int) -> list[Lemma]:
-        """Some that are false in the model. There are none only if the model agrees with the candidate."""
-        kinds, variables = self.problem.variables, binder.variables
-        pure = [x for x in kinds.pure(binder) if is_numeric(x)]
-        if pure and kinds.is_pure(binder):
+        """There are none only if the model agrees with the candidate about the binder."""
+        variables = self.problem.variables
+        numbers = [x for x in binder.variables if is_numeric(x)]
+        if numbers and variables.is_pure(binder):
             terms = self.projected(binder)
-            return [Lemma("instance", binder, terms, "a bound that a counterexample meets")] if terms else []
-        ranged = [x for x in kinds.finite(binder) if is_numeric(x)]
-        if all(x in ranged or x in pure for x in variables if is_numeric(x)) and (ranged or pure):
+            return [Lemma("instance", binder, terms, _NEAREST_BOUND)] if terms else []
+        extra: list[Lemma] = []
+        if numbers and set(numbers).isdisjoint(variables.unbounded(binder)):
             points = self.judge.settle(binder, {}, _MOST_IN_A_RANGE)
-        else:
-            points = self.among_terms(binder, most) or self.judge.settle(binder, {}, most)
-        lemmas = []
-        for point in points:
-            chosen: dict[Node, Node] = {
-                x: self.term(value, x.sort, is_numeral=x in ranged)
-                for x, value in zip(variables, point, strict=True)
-            }
-            if rest := [x for x in pure if x not in ranged]:
-                body = instantiate(binder.body, {x: t for x, t in chosen.items() if x not in rest})
-                chosen.update(zip(rest, self.projected(Binder(binder.name, rest, body)), strict=False))
-            lemmas.append(Lemma("instance", binder, tuple([chosen[x] for x in variables]), self.reason))
-        return lemmas
+        elif not (points := self.among_terms(binder, most)):
+            points = self.judge.settle(binder, {}, most)
+            extra = [self.nearest_bounds(binder, point) for point in points[:1] if numbers]
+        return [Lemma("instance", binder, self.terms(binder, p), self.reason) for p in points] + extra
+
+    def terms(self, binder: Binder, point: Point) -> tuple[Node, ...]:
+        variables = self.problem.variables
+        finite = variables.finite(binder)
+        chosen: dict[Node, Node] = {
+            x: self.term(value, x.sort, is_numeral=is_numeric(x) and x in finite)
+            for x, value in zip(binder.variables, point, strict=True)
+        }
+        if pure := [x for x in variables.pure(binder) if x not in finite]:
+            body = instantiate(binder.body, {x: term for x, term in chosen.items() if x not in pure})
+            chosen.update(zip(pure, self.projected(Binder(binder.name, pure, body)), strict=False))
+        return tuple([chosen[x] for x in binder.variables])
 
     def projected(self, binder: Binder) -> tuple[Node, ...]:
+        """Terms for a counterexample to a pure binder, if it has one."""
         formula = self.problem.elimination.without_quantifiers(unsigned(settling(binder)))
-        variables = binder.variables
-        if not (points := self.judge.settle(Binder("exists", variables, formula), {})):
+        if not (points := self.judge.settle(Binder("exists", binder.variables, formula), {})):
             return ()
-        known: dict[Node, Value] = dict(zip(variables, points[0], strict=True))
-        return tuple(
-            project(formula, variables, lambda node: self.judge.value(node, known), self.problem.free)
-        )
+        value_of = partial(self.judge.value, known=dict(zip(binder.variables, points[0], strict=True)))
+        return tuple(project([formula], binder.variables, value_of, self.problem.free))
+
+    def nearest_bounds(self, binder: Binder, point: Point) -> Lemma:
+        """A numeral rules out one candidate. The bounds in the body's plain arithmetic may rule out many."""
+        numbers = [x for x in binder.variables if is_numeric(x)]
+        value_of = partial(self.judge.value, known=dict(zip(binder.variables, point, strict=True)))
+        parts = postorder([binder.body], below=lambda node: deciding(node, value_of) if is_gate(node) else ())
+        plain = [node for node in parts if is_comparison(node) and self.problem.variables.is_plain(node)]
+        bounds = dict(zip(numbers, project(plain, numbers, value_of, self.problem.free), strict=True))
+        terms = [bounds.get(x, t) for x, t in zip(binder.variables, self.terms(binder, point), strict=True)]
+        return Lemma("instance", binder, tuple(terms), _NEAREST_BOUND)
 
     def among_terms(self, binder: Binder, most: int) -> list[Point]:
         """Counterexamples among the values of the oldest term, then of the two oldest, the four oldest..."""

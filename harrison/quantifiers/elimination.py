@@ -66,7 +66,7 @@ class Elimination:
         solver = self.solver(formula)
         result: Node = FALSE
         while self.satisfiable(solver):
-            terms = project(formula, variables, Assigned(solver).__getitem__, self.free)
+            terms = project([formula], variables, Assigned(solver).__getitem__, self.free)
             instance = self.simplified(instantiate(formula, dict(zip(variables, terms, strict=True))))
             result = folded(Or(result, instance))
             solver.add([Not(instance)])

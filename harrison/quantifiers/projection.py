@@ -49,12 +49,12 @@ class Limit(NamedTuple):
 
 
 def project(
-    formula: Node, variables: Sequence[Node], value_of: Callable[[Node], Value], free: Scopes
+    formulas: Sequence[Node], variables: Sequence[Node], value_of: Callable[[Node], Value], free: Scopes
 ) -> list[Node]:
     """A term for each variable. The variables occur only under arithmetic, connectives and `ite`."""
     projection = _Projection(value_of)
     parts = postorder(
-        [formula], below=lambda node: () if free[node].isdisjoint(variables) else deciding(node, value_of)
+        formulas, below=lambda node: () if free[node].isdisjoint(variables) else deciding(node, value_of)
     )
     terms: dict[Node, Node] = {}
     for node in parts:
@@ -80,7 +80,7 @@ def _as_sum(term: Node) -> Sum:
 
 
 class _Projection:
-    """Linear constraints that are true in the model, and imply that the formula has its value there."""
+    """Linear constraints that are true in the model, and imply that the formulas have their values there."""
 
     def __init__(self, value_of: Callable[[Node], Value]) -> None:
         self.value_of = value_of

@@ -39,6 +39,10 @@ class Variables(Cases):
     def is_pure(self, binder: Binder) -> bool:
         return self.pure(binder) == binder.variables
 
+    def is_plain(self, node: Node) -> bool:
+        """Whether its variables occur only in arithmetic, and it has no binder."""
+        return not fold(node, self._entangled, self.entangled) and Binder not in map(type, postorder([node]))
+
     def _entangled(self, node: Node, below: list[frozenset[Node]]) -> frozenset[Node]:
         """The free variables that occur under anything but arithmetic."""
         if isinstance(node, Binder):
