@@ -12,6 +12,7 @@ DECLARATIONS = """
 (declare-sort U 0) (declare-fun f (U) U) (declare-fun R (U U) Bool) (declare-fun p () Bool)
 (declare-fun P (U) Bool) (declare-fun Q (U) Bool) (declare-fun S (U) Bool)
 (declare-fun g (Int) Int) (declare-fun G (Int) Bool) (declare-fun t () (Array Int Int))
+(declare-fun u () U) (declare-fun v () U) (declare-fun h (U) Int)
 """
 CONNECTIVES = {"and": "&", "or": "|", "=>": "->", "iff": "<=>"}
 MEANINGS = {
@@ -78,6 +79,19 @@ def ranged(rng, body):
     return rng.choice([("forall", x, "Int", ("=>", guard, body)), ("exists", x, "Int", ("and", guard, body))])
 
 
+def many_sorted_atom(rng):
+    u, v = rng.sample("uv", 2)
+    x, y = rng.sample(NAMES, 2)
+    return rng.choice(
+        [("P", u), ("=", u, v), "p", ("<", x, ("ite", "p", y, 1)), ("<", ("h", u), x), ("G", x)]
+    )
+
+
+def many_sorted(rng, body):
+    x, sort = rng.choice([("u", "U"), ("v", "U"), ("p", "Bool"), *[(x, "Int") for x in NAMES]])
+    return (rng.choice(["forall", "exists"]), x, sort, body)
+
+
 def exists_forall(rng):
     body = formula(rng, 2, relational_atom, lambda rng, body: body)
     for kind in ("forall", "forall", "exists"):
@@ -97,6 +111,7 @@ FAMILIES = {
     "booleans": ("Bool", nested(3, lambda rng: rng.choice("xyzp"), over("Bool"))),
     "reals": ("Real", nested(2, partial(arithmetic_atom, "Real"), over("Real"))),
     "integers": ("Int", nested(2, partial(arithmetic_atom, "Int"), over("Int"))),
+    "many-sorted": ("Int", nested(3, many_sorted_atom, many_sorted)),
     "ranges": ("Int", nested(2, table_atom, ranged)),
 }
 

@@ -76,7 +76,8 @@ def test_syllogisms():
 
 @pytest.mark.parametrize("family", quantified.FAMILIES)
 def test_random_formulas_agree_with_z3(family, monkeypatch):
-    if family != "first-order":
+    is_decided = family not in ("first-order", "many-sorted")
+    if is_decided:
         monkeypatch.setattr(work, "LEAST_STEPS", 0)  # so only a decidable class gets an answer
         monkeypatch.setattr(work, "STEPS_PER_SYMBOL", 0)
     verdicts = set()
@@ -84,7 +85,7 @@ def test_random_formulas_agree_with_z3(family, monkeypatch):
         script = quantified.script(family, tree)
         [ours] = replies(script + "(check-sat)", ["persistent", "trail"][index % 2])
         theirs = z3_verdict(script)
-        assert ours != "unknown" or family == "first-order", script
+        assert ours != "unknown" or not is_decided, script
         assert ours == theirs or "unknown" in (ours, theirs), script
         verdicts.add((ours, theirs))
     assert {("sat", "sat"), ("unsat", "unsat")} <= verdicts
@@ -180,6 +181,12 @@ def test_verdicts(theory, text, status):
     assert result.status == status
     if status == "invalid":
         assert not pickle.loads(pickle.dumps(result.model)).holds(text)
+
+
+def test_an_inner_quantifier_sees_the_value_of_an_outer_one():
+    """The outer one is tried value by value, the middle one is solved, and the inner one skips the middle."""
+    claim = "(exists ((b Bool)) (forall ((y Int)) (or (< y 0) (exists ((c Bool)) (and b c)))))"
+    assert replies(f"(check-sat) (get-value ({claim}))")[1].endswith(" true))")
 
 
 def test_a_model_with_lists_is_not_taken_for_finite():

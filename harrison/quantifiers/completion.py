@@ -138,7 +138,7 @@ def _defined(model: Model, equations: list[Equation], snapshot: Snapshot) -> Mod
     model = model._with(())
     for application, guard, value in equations:
         symbol, sort = symbol_of(application), application.sort
-        translation = Translation(snapshot.judge(model), {})
+        translation = Translation(snapshot.judge(model))
         earlier = model._decisions(symbol, sort).otherwise
         with suppress(Unevaluable):
             condition, then, *args = translation.of([guard, value, *application.args])

@@ -18,13 +18,13 @@ from harrison.evidence.values import Element, Value, is_number
 from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.projection import project
+from harrison.quantifiers.relevance import deciding
 from harrison.quantifiers.sums import is_comparison, is_numeric
 from harrison.syntax.binders import Binder, instantiate
 from harrison.syntax.connectives import is_gate, unsigned
-from harrison.quantifiers.relevance import deciding
-from harrison.syntax.walk import postorder
-from harrison.syntax.nodes import Node, Num, Sort
+from harrison.syntax.nodes import BOOL, Node, Num, Sort
 from harrison.syntax.operators import Number
+from harrison.syntax.walk import postorder
 
 _MOST_IN_A_RANGE = 500  # instances of one quantifier from one model
 _NEAREST_BOUND = "the nearest bound of a counterexample"
@@ -72,7 +72,7 @@ class Counterexamples:
 
     def nearest_bounds(self, binder: Binder, point: Point) -> Lemma:
         """A numeral rules out one candidate. The bounds in the body's plain arithmetic may rule out many."""
-        numbers = [x for x in binder.variables if is_numeric(x)]
+        numbers = [x for x in binder.variables if is_numeric(x) or x.sort is BOOL]
         value_of = partial(self.judge.value, known=dict(zip(binder.variables, point, strict=True)))
         parts = postorder([binder.body], below=lambda node: deciding(node, value_of) if is_gate(node) else ())
         plain = [node for node in parts if is_comparison(node) and self.problem.variables.is_plain(node)]

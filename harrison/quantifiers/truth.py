@@ -11,7 +11,7 @@ from harrison.closure.designs import CLOSURES
 from harrison.evidence.cases import settling
 from harrison.evidence.evaluator import Evaluator, Point, Unevaluable
 from harrison.evidence.meanings import has_table
-from harrison.evidence.structure import LIST_OPERATORS, Rule, Structure
+from harrison.evidence.structure import LIST_OPERATORS, Entry, Rule, Structure
 from harrison.evidence.values import Array, Element, Value
 from harrison.quantifiers.elimination import Elimination
 from harrison.quantifiers.lemmas import Fresh
@@ -52,19 +52,26 @@ class Judge(Evaluator):
     def __init__(self, model: Structure, elimination: Elimination) -> None:
         super().__init__(model, elimination.variables)
         self.elimination = elimination
+        self.constants: dict[tuple[Value, Sort], Node] = {}
         self.hints: dict[Binder, Point] = {}  # points that are likely to settle a binder
 
     def spend(self, steps: int) -> None:
         self.elimination.work.spend(steps)
+
+    def constant(self, value: Value, sort: Sort) -> Node:
+        """One that has the value in the model. Unlike a witness, it has no `!` in its name."""
+        if (value, sort) not in self.constants:
+            self.constants[value, sort] = constant = Fresh(str(len(self.constants)), sort)
+            self.model = self.model._with([Entry(constant, (), value)])
+        return self.constants[value, sort]
 
     def infinite(self, binder: Binder, bound: Mapping[Node, Value]) -> list[Point]:
         if hint := self.hints.get(binder):
             point: dict[Node, Value] = dict(zip(binder.variables, hint, strict=True))
             if self.value(unsigned(settling(binder)), point):
                 return [hint]
-        names: dict[Node, Node] = {x: Fresh(f"{x.name}!", x.sort) for x in bound}
-        closed = instantiate(binder, names)
-        translation = Translation(self, {names[x]: value for x, value in bound.items()})
+        closed = instantiate(binder, {x: self.constant(value, x.sort) for x, value in bound.items()})
+        translation = Translation(self)
         [sentence] = translation.of([closed])
         assert isinstance(sentence, Binder)
         formula = self.elimination.without_quantifiers(unsigned(settling(sentence)))
@@ -76,8 +83,9 @@ class Judge(Evaluator):
 
 
 class Translation:
-    def __init__(self, judge: Judge, known: dict[Node, Value]) -> None:
-        self.judge, self.model, self.known, self.free = judge, judge.model, known, judge.cases.free
+    def __init__(self, judge: Judge) -> None:
+        self.judge, self.model, self.free = judge, judge.model, judge.cases.free
+        self.known: dict[Node, Value] = {}
         self.done: dict[Node, Node] = {}  # arrays have no translation: each read of one has
 
     def of(self, roots: Sequence[Node]) -> list[Node]:
