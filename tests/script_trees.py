@@ -100,12 +100,23 @@ class Grower:
             shapes += [("store", [sort, *sort])] * 4
         return shapes
 
+    def nested(self, sort, depth, scope):
+        """Two quantifiers whose variables are compared, so that it shows if one captures the other."""
+        rng, x, y = self.rng, Symbol(sort), Symbol(sort)
+        tree = Tree(rng.choice(["=", "distinct"]), BOOL, (Tree(x, sort), Tree(y, sort)))
+        tree = Tree(rng.choice(["and", "or", "="]), BOOL, (tree, self.term(BOOL, depth - 1, [*scope, x, y])))
+        for variable in (y, x):
+            tree = Tree(rng.choice(["forall", "exists"]), BOOL, (tree,), (variable,))
+        return tree
+
     def term(self, sort, depth, scope):
         rng = self.rng
         if depth <= 0 or (sort != BOOL and rng.random() < 0.25):
             return self.leaf(sort, scope)
         if sort == BOOL and self.quantifiers and rng.random() < 0.35:
             sorts = [sort for sort in self.sorts if not isinstance(sort, tuple)]
+            if rng.random() < 0.4:
+                return self.nested(rng.choice(sorts), depth, scope)
             variables = tuple(Symbol(rng.choice(sorts)) for _ in range(rng.choice([1, 1, 2])))
             body = self.term(BOOL, depth - rng.randrange(2), [*scope, *variables])
             return Tree(rng.choice(["forall", "exists"]), BOOL, (body,), variables)
@@ -228,12 +239,14 @@ class Writer:
     def disguised(self, tree, bound):
         """The tree with parts drawn out by `let` and `define-fun`. `bound` has the locals around it."""
         rng = self.rng
-        if not tree.args or rng.random() < 0.75:
+        if not tree.args or rng.random() < (0.4 if tree.binds else 0.75):
             args = tuple(self.disguised(arg, (*bound, *tree.binds)) for arg in tree.args)
             return Tree(tree.head, tree.sort, args, tree.binds)
         free = set(tree.free())
         movable = [part for part in tree.parts()[1:] if free.issuperset(part.free())]
         drawn = rng.sample(movable, min(len(movable), rng.randint(1, 3)))
+        if tree.binds:  # the outer variables too, which leaves their names free for this one
+            drawn += [Tree(x, x.sort) for x in bound if x in free]
         is_let = bool(drawn) and rng.random() < 0.6
         if not is_let:
             drawn += [Tree(x, x.sort) for x in bound if x in free]
