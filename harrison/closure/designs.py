@@ -1,4 +1,4 @@
-"""The five closures behind one protocol. The three that cannot backtrack are imported when chosen."""
+"""The five closures behind one protocol. All but the default are imported when chosen."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any, Generic, Literal, Protocol, get_args
@@ -6,7 +6,6 @@ from typing import Any, Generic, Literal, Protocol, get_args
 from harrison.closure import persistent
 from harrison.closure.events import Event, Listener
 from harrison.closure.interface import Closed, Design, Equation, Observer, S
-from harrison.closure.trail import Trail
 from harrison.syntax.nodes import Node, Symbol, symbol_of
 
 ClosureName = Literal["persistent", "trail", "nelson-oppen", "partition", "book"]
@@ -44,7 +43,11 @@ def new_closure(design: str, terms: Sequence[Node], listener: Listener = None) -
 
 def backtracking(design: str) -> Design[Any]:
     """`persistent` or `trail`. Each has its own type of state, which the caller only passes back to it."""
-    return Trail() if design == "trail" else persistent
+    if design == "trail":
+        from harrison.closure.trail import Trail
+
+        return Trail()
+    return persistent
 
 
 def observer(terms: Sequence[Node], listener: Listener) -> Observer:
