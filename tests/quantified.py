@@ -112,6 +112,10 @@ FAMILIES = {
     "reals": ("Real", nested(2, partial(arithmetic_atom, "Real"), over("Real"))),
     "integers": ("Int", nested(2, partial(arithmetic_atom, "Int"), over("Int"))),
     "many-sorted": ("Int", nested(3, many_sorted_atom, many_sorted)),
+    "tables": (
+        "Int",
+        nested(1, lambda rng: rng.choice([table_atom(rng), arithmetic_atom("Int", rng)]), over("Int")),
+    ),
     "ranges": ("Int", nested(2, table_atom, ranged)),
 }
 

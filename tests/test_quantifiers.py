@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import re
 from itertools import product
 
 import pytest
@@ -76,10 +77,9 @@ def test_syllogisms():
 
 @pytest.mark.parametrize("family", quantified.FAMILIES)
 def test_random_formulas_agree_with_z3(family, monkeypatch):
-    is_decided = family not in ("first-order", "many-sorted")
-    if is_decided:
-        monkeypatch.setattr(work, "LEAST_STEPS", 0)  # so only a decidable class gets an answer
-        monkeypatch.setattr(work, "STEPS_PER_SYMBOL", 0)
+    is_decided = family not in ("first-order", "many-sorted", "tables")
+    monkeypatch.setattr(work, "LEAST_STEPS", 0 if is_decided else 100_000)  # a decidable class needs none
+    monkeypatch.setattr(work, "STEPS_PER_SYMBOL", 0)
     verdicts = set()
     for index, tree in enumerate(problems(family, 30)):
         script = quantified.script(family, tree)
@@ -108,6 +108,19 @@ def test_models_of_text_pass_an_independent_check(family):
         symbols = {name: function(name) for name in "PQRSf"} | {x: model[x] for x in quantified.NAMES}
         assert quantified.value(tree, model.universe, symbols), quantified.text(tree)
         assert model.holds(quantified.text(tree))
+
+
+def test_z3_accepts_the_printed_models(monkeypatch):
+    monkeypatch.setattr(work, "LEAST_STEPS", 0)
+    verdicts = []
+    for tree in problems("tables", 20):
+        verdict, *model = replies(quantified.script("tables", tree) + "(check-sat) (get-model)")
+        if verdict == "sat":
+            lines = re.split(r"(?=\(define-fun)", model[0].strip()[1:-1])
+            definitions = "".join(line for line in lines if re.match(r"\(define-fun [xyzgGt] ", line))
+            verdicts.append(z3_verdict(f"{definitions} (assert (not {quantified.smtlib(tree)}))"))
+    assert "unsat" in verdicts
+    assert "sat" not in verdicts
 
 
 @pytest.mark.parametrize("size", [1, 2])
