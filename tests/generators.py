@@ -195,7 +195,8 @@ def puzzle_script(random):
     """Numbers in a small range, with many disequalities among them and their functions."""
     sort, size = random.choice(["Int", "Int", "Int", "Real"]), random.randint(2, 4)
     names = [f"x{i}" for i in range(random.randint(3, 6))]
-    facts = [f"(<= 1 {x} {size})" for x in names if random.random() < 0.95]
+    ranged = random.choice(["{}", "{}", "(- {} z)"])
+    facts = [f"(<= 1 {ranged.format(x)} {size})" for x in names if random.random() < 0.95]
     shapes = [
         *["(distinct {0} {1})"] * 6,
         *["(distinct (+ {0} {3}) {1})", "(distinct (- {0} {1}) {3})", "(distinct {0} {3})"] * 2,
@@ -204,7 +205,7 @@ def puzzle_script(random):
     ]
     for _ in range(random.randint(4, 24)):
         facts.append(random.choice(shapes).format(*random.sample(names, 3), random.randint(1, size)))
-    return _script(dict.fromkeys(names, sort) | {"f": f"({sort}) {sort}"}, facts)
+    return _script(dict.fromkeys([*names, "z"], sort) | {"f": f"({sort}) {sort}"}, facts)
 
 
 def crowd_script(random):

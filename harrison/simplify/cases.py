@@ -17,8 +17,8 @@ _MOST_LEAVES = 500  # that are remembered for one term
 
 
 class Leaves(NamedTuple):
-    numbers: frozenset[Number]
-    others: int  # how many leaves are not among them, up to 2
+    numbers: frozenset[Number] | None  # None if there are too many, or if a leaf is no number
+    other: Node | None = None  # that leaf
 
 
 class Test(NamedTuple):
@@ -32,44 +32,44 @@ class Test(NamedTuple):
         relation = RELATIONS[self.relation]
         return relation(self.constant, value) if self.mirrored else relation(value, self.constant)
 
+    def on_all(self, values: frozenset[Number]) -> bool | None:
+        """The outcome, if it is the same for each value."""
+        if self.relation == "=":
+            return None if len(values) > 1 and self.constant in values else self.constant in values
+        outcome = self.holds(min(values))
+        return outcome if outcome == self.holds(max(values)) else None
+
 
 class Cases:
     def __init__(self) -> None:
-        self.leaves: dict[Node, Leaves] = {}  # by `ite`
+        self.leaves: dict[Node, Leaves] = {}  # by `ite`, if all its leaves but one are numbers
         self.formulas: dict[Test, dict[Node, Node]] = {}
-        self.allowance = 0  # of formulas; each term may be compared with many numbers
+        self.allowance = 0  # of new formulas, since each term may be compared with many numbers
 
     def leaves_of(self, term: Node) -> Leaves:
         if isinstance(term, Num):
-            return Leaves(frozenset([term.value]), 0)
-        return self.leaves.get(term, Leaves(frozenset(), 1))
+            return Leaves(frozenset([term.value]))
+        return self.leaves.get(term) or Leaves(None, term)
 
     def meet(self, term: Node) -> None:
         """An `ite`, after those in its branches."""
-        then, otherwise = map(self.leaves_of, term.args[1:])
-        numbers, others = then.numbers | otherwise.numbers, min(2, then.others + otherwise.others)
-        if len(numbers) > _MOST_LEAVES:
-            numbers, others = frozenset(), 1
-        self.leaves[term] = Leaves(numbers, others)
+        (first, a), (second, b) = map(self.leaves_of, term.args[1:])
+        if a is b or not (a and b):
+            numbers = first | second if first and second else None
+            self.leaves[term] = Leaves(numbers if len(numbers or ()) <= _MOST_LEAVES else None, a or b)
 
     def applies(self, term: Node) -> bool:
-        return term in self.leaves and self.leaves[term].others < 2 and self.allowance > 0
+        return term in self.leaves and self.allowance > 0
 
     def formula(self, root: Node, test: Test, at_leaf: Callable[[Node], Node]) -> Node:
         known = self.formulas.setdefault(test, {})
 
         def branches(term: Node) -> Sequence[Node]:
-            numbers, others = self.leaves_of(term)
-            if others:
-                return term.args[1:] if term in self.leaves else ()
-            if test.relation == "=":
-                outcomes = {False, test.constant in numbers} if len(numbers) > 1 else {test.holds(*numbers)}
-            else:
-                outcomes = {test.holds(min(numbers)), test.holds(max(numbers))}
-            if len(outcomes) > 1:
-                return term.args[1:]
-            known[term] = truth(*outcomes)
-            return ()
+            numbers = self.leaves_of(term).numbers
+            if numbers and (outcome := test.on_all(numbers)) is not None:
+                known[term] = truth(outcome)
+                return ()
+            return term.args[1:] if term in self.leaves else ()
 
         for term in postorder([root], known, branches):
             if term not in known:

@@ -13,7 +13,7 @@ from harrison.syntax.operators import calculate, compare
 from harrison.syntax.walk import postorder
 from harrison.theories.linear import is_linear, shifted
 
-_GROWTH = 30  # new nodes that each node of the input pays for
+_GROWTH = 100  # new nodes that each node of the input pays for
 _CONNECTIVES: dict[type[Node], Callable[..., Node]] = {
     Not: folding.negation,
     And: folding.both,

@@ -9,7 +9,7 @@ Elliott's forward checking.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from harrison.limits import timed
@@ -20,15 +20,16 @@ from harrison.theories.arithmetic.bounds import Bound, Bounds, Form, Tightest, o
 from harrison.theories.interface import Assignment, Why
 
 _WIDEST = 64  # values, beyond those that disequalities with constants rule out
+Offsets = dict[int, dict[int, Form]]  # by y and z: y - z, as plus or minus a variable that has a range
 
 
 class Neighbour(NamedTuple):
-    """If the literal is true, own · x + factor · unknown is not the total."""
+    """If the literal is true, own · x + factor · variable is not the total."""
 
     literal: int
     own: int
     factor: int
-    unknown: int
+    variable: int
     total: int
 
 
@@ -41,54 +42,75 @@ class Domains:
     def __init__(self, atoms: Atoms, assignment: Assignment) -> None:
         self.atoms, self.variables, self.assignment = atoms, atoms.variables, assignment
         self.given: set[Node] = set()  # lemmas
-        self.neighbours: dict[int, dict[int, Neighbour]] = {}  # of the unknowns with domains, by literal
+        self.neighbours: dict[int, dict[int, Neighbour]] = {}  # of the variables with domains, by literal
         self.fresh: list[int] = []  # those that have new neighbours, and may be fixed already
 
     def lemmas(self, broken: Sequence[int], denials: Sequence[int], bounds: Iterable[Bound]) -> list[Node]:
         """For the broken ones among the literals that deny equations. The bounds are in the trail's order."""
-        forms = {literal: self.variables.forms[self.atoms.holes[literal].variable] for literal in denials}
-        ranges = self.narrow_ranges(forms.values(), bounds)
-        involving: dict[int, list[int]] = {x: [] for x in ranges}
+        holes = {literal: self.atoms.holes[literal].variable for literal in denials}
+        ranges = self.narrow_ranges(holes.values(), bounds)
+        offsets = self.offsets(ranges)
+        over = {x: self.over(x, ranges, offsets) for x in dict.fromkeys(holes.values())}
+        forms = {literal: form for literal, x in holes.items() if (form := over[x])}
+        involving: dict[int, list[int]] = {}
         for literal, form in timed(forms.items()):
-            if len(form) <= 2 and form.keys() <= ranges.keys():
-                for x in form:
-                    involving[x].append(literal)
-        finite = {literal for literals in involving.values() for literal in literals}
-        puzzle = list(dict.fromkeys(x for literal in broken if literal in finite for x in forms[literal]))
+            for x in form:
+                involving.setdefault(x, []).append(literal)
+        puzzle = list(dict.fromkeys(x for literal in broken for x in forms.get(literal, ())))
         members, domains = set(puzzle), {}
         for x in timed(puzzle):  # grows as we go
             for literal in involving[x]:
-                for y in forms[literal].keys() - {x}:
-                    form, total = forms[literal], int(self.atoms.holes[literal].value)
+                form, total = forms[literal], int(self.atoms.holes[literal].value)
+                for y in form.keys() - {x}:
                     self.neighbours.setdefault(x, {})[literal] = Neighbour(
                         literal, form[x], form[y], y, total
                     )
                     if y not in members:
                         members.add(y)
                         puzzle.append(y)
-            if (lemma := _domain(self.variables.terms[x], ranges[x])) not in self.given:
+            if (
+                lemma := _domain(self.variables.term_of(self.variables.forms[x]), ranges[x])
+            ) not in self.given:
                 self.given.add(lemma)
                 domains[x] = lemma
         self.fresh = puzzle
-        rest = [l for l in broken if l not in finite or domains.keys().isdisjoint(forms[l])]
+        rest = [literal for literal in broken if domains.keys().isdisjoint(forms.get(literal, ()))]
         return [*domains.values(), *[split(self.atoms.equations[literal]) for literal in rest]]
 
-    def narrow_ranges(self, denied: Iterable[Form], bounds: Iterable[Bound]) -> dict[int, range]:
-        """By unknown, the first range that its disequalities might fill. Later ones rest on more guesses."""
-        constants, others = Counter[int](), Counter[int]()
-        for form in denied:
-            (constants if len(form) == 1 else others).update(form.keys())
+    def narrow_ranges(self, denied: Iterable[int], bounds: Iterable[Bound]) -> dict[int, range]:
+        """By variable, the first range that disequalities might fill. Later ones rest on more guesses."""
+        forms, own = self.variables.forms, Counter(denied)
+        shared = Counter(y for x, count in own.items() if len(forms[x]) > 1 for y in [*forms[x]] * count)
         ranges: dict[int, range] = {}
         known = Tightest()
-        for bound in bounds:
+        for bound in timed(bounds):
             x = bound.side >> 1
-            if x not in ranges and (x in constants or x in others) and self.variables.integral[x]:
+            if x not in ranges and self.variables.integral[x]:
                 known.include(bound)
                 if 2 * x in known and 2 * x + 1 in known:
                     low, high = int(known[2 * x].least[0]), -int(known[2 * x + 1].least[0])
-                    if high - low <= 2 * constants[x] + min(2 * others[x], _WIDEST):
+                    if high - low <= 2 * own[x] + min(2 * max(map(shared.__getitem__, forms[x])), _WIDEST):
                         ranges[x] = range(low, high + 1)
         return ranges
+
+    def over(self, x: int, ranges: Container[int], offsets: Offsets) -> Form | None:
+        """A variable as a sum of one or two that have ranges. In difference logic those are y - origin."""
+        forms = self.variables.forms
+        if len(forms[x]) <= 2 and all(y in ranges for y in forms[x]):
+            return forms[x]
+        if list(forms[x].values()) == [1, -1]:
+            y, z = (offsets.get(unknown, {}) for unknown in forms[x])
+            for origin in filter(z.__contains__, y):
+                return y[origin] | {v: -c for v, c in z[origin].items()}
+        return {x: 1} if x in ranges else None
+
+    def offsets(self, ranges: Iterable[int]) -> Offsets:
+        offsets: Offsets = {}
+        for x in ranges:
+            if list(self.variables.forms[x].values()) == [1, -1]:
+                y, z = self.variables.forms[x]
+                offsets.setdefault(y, {})[z], offsets.setdefault(z, {})[y] = {x: 1}, {x: -1}
+        return offsets
 
     def strike(self, x: int, bounds: Bounds, implied: dict[int, Why]) -> None:
         """If x is fixed, deny its neighbours the values that would clash with it."""
