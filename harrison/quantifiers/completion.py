@@ -16,22 +16,13 @@ from harrison.evidence.model import Model
 from harrison.evidence.structure import Decisions, Entry, Rule, Table, reaches
 from harrison.evidence.values import Array, Value, is_number
 from harrison.layers import updated
-from harrison.quantifiers.grounding import Snapshot
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.quantifiers.sums import ONE, folded, is_comparison, is_numeric, plus, solved, sum_of, term_of
 from harrison.quantifiers.truth import Translation
 from harrison.quantifiers.variables import Variables
 from harrison.syntax.binders import Binder, Bound, instantiate
 from harrison.syntax.connectives import Signed, unsigned
-from harrison.syntax.nodes import (
-    FALSE,
-    REAL,
-    TRUE,
-    Iff,
-    Node,
-    Op,
-    conjunction,
-    symbol_of,
-)
+from harrison.syntax.nodes import FALSE, REAL, TRUE, Iff, Node, Op, conjunction, symbol_of
 from harrison.syntax.walk import postorder
 
 

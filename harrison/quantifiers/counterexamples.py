@@ -15,10 +15,10 @@ from harrison.evidence.evaluator import Point
 from harrison.evidence.model import Model
 from harrison.evidence.structure import Settled
 from harrison.evidence.values import Element, Value, is_number
-from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.projection import project
 from harrison.quantifiers.relevance import deciding
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.quantifiers.sums import is_comparison, is_numeric
 from harrison.syntax.binders import Binder, instantiate
 from harrison.syntax.connectives import is_gate, unsigned

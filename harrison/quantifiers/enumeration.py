@@ -6,8 +6,8 @@ By Herbrand's theorem these alone refute whatever has no model, without theories
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import Node
 

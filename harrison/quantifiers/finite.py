@@ -5,8 +5,10 @@ the only terms of instances, and so the instances that candidates falsify run ou
 """
 
 from harrison.evidence.model import Model
-from harrison.quantifiers.grounding import Grounding, Problem, Snapshot
+from harrison.quantifiers.grounding import Grounding
+from harrison.quantifiers.problem import Problem
 from harrison.quantifiers.review import Reviewer
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.syntax.nodes import Node, disjunction, equal, pairwise_distinct
 
 _MOST_INSTANCES = 30  # of one quantifier from one model
@@ -50,7 +52,10 @@ class FiniteModels:
         outcome = grounding.check()
         if outcome is False:
             self.start(self.size + 1)
-        if not outcome or self.confine() or grounding.add_witnesses(snapshot := Snapshot(grounding)):
+        if not outcome or self.confine():
+            return None
+        snapshot = Snapshot(grounding)
+        if grounding.add_witnesses(snapshot.existentials):
             return None
         review = self.reviewer.review(snapshot)
         for lemma in review.lemmas:

@@ -10,10 +10,12 @@ from contextlib import suppress
 from harrison.errors import Undecided
 from harrison.evidence.model import Model
 from harrison.quantifiers.enumeration import oldest_instance
-from harrison.quantifiers.grounding import Grounding, Problem, Snapshot
+from harrison.quantifiers.grounding import Grounding
 from harrison.quantifiers.lemmas import Lemma
 from harrison.quantifiers.matching import Match, Matcher
+from harrison.quantifiers.problem import Problem
 from harrison.quantifiers.review import Reviewer
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.quantifiers.triggers import triggers_of
 from harrison.quantifiers.work import Postponed
 from harrison.syntax.binders import Binder
@@ -40,7 +42,10 @@ class Instantiation:
         outcome = grounding.check()
         if outcome is False:
             return grounding.lemmas
-        if outcome is None or grounding.add_witnesses(snapshot := Snapshot(grounding)):
+        if outcome is None:
+            return None
+        snapshot = Snapshot(grounding)
+        if grounding.add_witnesses(snapshot.existentials):
             return None
         self.candidates += 1
         matches = self.matches(snapshot)

@@ -11,8 +11,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from harrison.evidence.axioms import is_application
-from harrison.quantifiers.grounding import Snapshot
 from harrison.quantifiers.lemmas import Lemma
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.quantifiers.sums import ONE, Sum, solved, substituted, sum_of, term_of, value_of_sum
 from harrison.syntax.binders import Binder, Bound
 from harrison.syntax.nodes import INT, Node, Symbol, symbol_of

@@ -6,8 +6,9 @@ from harrison.evidence.evaluator import Unevaluable
 from harrison.evidence.model import Model
 from harrison.quantifiers.completion import completions
 from harrison.quantifiers.counterexamples import Counterexamples
-from harrison.quantifiers.grounding import Grounding, Snapshot
+from harrison.quantifiers.grounding import Grounding
 from harrison.quantifiers.lemmas import Lemma
+from harrison.quantifiers.snapshot import Snapshot
 from harrison.quantifiers.work import Postponed
 
 _LEAST_ALLOWANCE = 20_000  # steps, for all quantifiers together

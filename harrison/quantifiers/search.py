@@ -8,9 +8,9 @@ from harrison.closure.events import Listener
 from harrison.errors import Undecided
 from harrison.evidence.model import Model
 from harrison.quantifiers.finite import FiniteModels
-from harrison.quantifiers.grounding import Problem
 from harrison.quantifiers.instantiation import Instantiation
 from harrison.quantifiers.lemmas import Lemma
+from harrison.quantifiers.problem import Problem
 from harrison.syntax.nodes import Node
 
 _HEAD_START = 10_000  # steps of the instances, before finite models are tried
