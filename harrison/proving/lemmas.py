@@ -23,7 +23,7 @@ from harrison.proving.knowledge import Knowledge
 from harrison.proving.lookups import look_up
 from harrison.proving.reasoner import Reasoner
 from harrison.syntax.connectives import Signed, is_gate, unsigned
-from harrison.syntax.nodes import Node, Op, disjunction, is_equation
+from harrison.syntax.nodes import Atom, Node, Op, disjunction
 from harrison.syntax.recursion import Recursion, stackless
 from harrison.syntax.walk import postorder
 
@@ -58,8 +58,8 @@ class Lemmas:
 
     def distinct(self, clause: Sequence[Signed]) -> Step | None:
         match clause:
-            case [(Op("distinct"), False), (equation, False)] if is_equation(equation):
-                return Step("distinct", tuple(clause), terms=equation.args)
+            case [(Op("distinct", terms), False), (Atom(("=", [s, t])), False)] if s in terms and t in terms:
+                return Step("distinct", tuple(clause), terms=(s, t))
         return None
 
     def sum(self, clause: Sequence[Signed]) -> Step | None:
