@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from math import inf
 from time import monotonic
@@ -18,6 +18,7 @@ MAX_DIGITS = 4_000  # in a numeral; Python refuses to convert more than 4,300
 MAX_PRINTED = 10_000_000  # symbols in a term or formula, with its sharing written out
 MAX_EXPANSION = 1_000_000  # literals, constraints or terms that one blow-up may produce
 _FREEING = 0.3  # the time that it takes to free terms and clauses, as a share of the time to build them
+_NO_CHANGE = nullcontext()
 
 # A context variable, so that every pass can poll it and each thread has its own.
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(inf, inf))
@@ -50,22 +51,30 @@ def check_seconds(seconds: object) -> None:
         raise HarrisonError(f"the timeout must be a number of seconds, not {seconds!r}")
 
 
-@contextmanager
-def time_limit(seconds: float | None, since: float | None = None) -> Iterator[None]:
+def time_limit(seconds: float | None, since: float | None = None) -> AbstractContextManager[None]:
     """So many seconds for the block, from now or an earlier `monotonic()`, within any enclosing limit."""
     check_seconds(seconds)
-    seconds = inf if seconds is None else seconds
-    token = _deadline.set(min(_deadline.get(), ((since or monotonic()) + seconds, seconds)))
+    return _NO_CHANGE if seconds is None else _until((since or monotonic()) + seconds, seconds)
+
+
+@contextmanager
+def _until(end: float, seconds: float) -> Iterator[None]:
+    token = _deadline.set(min(_deadline.get(), (end, seconds)))
     try:
         yield
     finally:
         _deadline.reset(token)
 
 
-@contextmanager
-def building() -> Iterator[None]:
+def building() -> AbstractContextManager[None]:
     """For a block that makes terms or clauses: the enclosing time limit leaves room to free them."""
-    (end, seconds), start = _deadline.get(), monotonic()
+    end, seconds = _deadline.get()
+    return _NO_CHANGE if end == inf else _with_room_to_free(end, seconds)
+
+
+@contextmanager
+def _with_room_to_free(end: float, seconds: float) -> Iterator[None]:
+    start = monotonic()
     _deadline.set((start + (end - start) / (1 + _FREEING), seconds))
     try:
         yield

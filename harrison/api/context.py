@@ -9,7 +9,7 @@ from harrison.api.cautions import cautions, warn
 from harrison.api.query import Query
 from harrison.api.results import Invalid, Sat, Unknown, Unsat, Valid
 from harrison.closure.designs import ClosureName
-from harrison.decide import Method, SearchName, read_theories
+from harrison.decide import Method, SearchName, decide, read_theories
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.elaboration import elaborate
 from harrison.evidence.model import Model
@@ -34,7 +34,7 @@ class _Options(NamedTuple):
 class _Reading(NamedTuple):
     """The assumptions, elaborated."""
 
-    version: Version
+    version: Version | None  # if there are any
     theories: frozenset[str]  # with those that the notation has brought in
     signature: Mapping[Symbol, list[Sort]]
     cautions: tuple[str, ...] = ()  # for whoever gets a model
@@ -62,13 +62,13 @@ class Context:
         timeout: float | None = None,
     ) -> None:
         """The timeout is for each question."""
-        theories = read_theories("euf" if theory is None else theory)
+        theories = frozenset() if theory is None else read_theories(theory)
         method = Method(closure, search).checked(theories)
         check_seconds(timeout)
         self._options = _Options(theory, theories, method, timeout)
         self._given: History[Given] | None = None
-        # None if elaboration was cut short, say by a non-linear term. Each question then tries it again.
-        self._reading: _Reading | None = _Reading(Version(method), theories, {})
+        # None also if elaboration was cut short, say by a non-linear term. Each question then tries it again.
+        self._reading: _Reading | None = None
 
     def assume(self, *formulas: Given) -> Self:
         """A context with these assumptions as well. This one stays as it is."""
@@ -79,7 +79,7 @@ class Context:
         try:
             with time_limit(self._options.timeout):
                 batch = self._read(formulas)
-                version = batch.reading.version.assume(batch.formulas)
+                version = Version(self._options.method, batch.formulas, batch.reading.version)
                 larger._reading = batch.reading._replace(version=version, cautions=self._cautions(batch))
         except Undecided:
             larger._reading = None
@@ -119,6 +119,7 @@ class Context:
         with time_limit(self._options.timeout):
             batch = self._read([])
             version, theories, signature, _ = batch.reading
+            version = version or Version(self._options.method)
             if not (model := version.model()):
                 return
             model = model._reading(theories, signature)
@@ -137,8 +138,8 @@ class Context:
             batch = self._read(given, negated)
             version, theories, signature, _ = batch.reading
             method = self._options.method.checked(theories)
-            # With no assumptions there is nothing to share, and the workspace is freed at once.
-            model = version.model(batch.formulas) if self._given else Version(method, batch.formulas).model()
+            # With no assumptions nothing can be shared, so nothing is kept.
+            model = version.model(batch.formulas) if version else decide(batch.formulas, method)
         if model is None:
             return None
         warn(self._cautions(batch))
@@ -152,7 +153,7 @@ class Context:
                 try:
                     new = elaborate(parsed, theories, known)
                 except HarrisonError as error:
-                    if isinstance(error, Undecided) or not self._given:
+                    if isinstance(error, Undecided):
                         raise
                 else:
                     reading = _Reading(version, new.theories, updated(known, new.signature), earlier)
@@ -160,7 +161,7 @@ class Context:
             # The new formulas may tell more of a name, such as its sort, than the assumptions alone did.
             assumed = [as_formula(formula) for formula in self._given.since()] if self._given else []
             whole = elaborate(assumed + parsed, self._options.theories, {})
-            version = Version(self._options.method, whole.formulas[: len(assumed)])
+            version = Version(self._options.method, whole.formulas[: len(assumed)]) if assumed else None
             reading = _Reading(version, whole.theories, whole.signature)
             return _Batch(reading, whole.formulas[len(assumed) :], assumed + parsed)
 
