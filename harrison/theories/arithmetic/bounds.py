@@ -5,8 +5,9 @@ Boolean variable has two literals: side 2x is x, and side 2x + 1 is -x. Each bou
 A strict bound x > c is x >= c + δ for an infinitesimal δ.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from math import ceil, floor, gcd, lcm
 from typing import NamedTuple, Protocol
 
@@ -126,23 +127,27 @@ class Variables:
 
     def term_of(self, form: Form) -> Node:
         """Of a form in integer unknowns."""
-        parts = [
-            self.terms[x] if c == 1 else multiply(Num(c, INT), self.terms[x]) for x, c in sorted(form.items())
-        ]
-        total = parts[0]
-        for part in parts[1:]:
-            total = add(total, part)
-        return total
+        terms = self.terms
+        return reduce(
+            add, [terms[x] if c == 1 else multiply(Num(c, INT), terms[x]) for x, c in sorted(form.items())]
+        )
 
 
-def concrete(real: Point, delta: Point, bounds: Iterable[Bound], forms: list[Form]) -> Point:
-    """The point real + δ·delta, for a δ that is small enough for every bound."""
-    if not any(delta.values()):
-        return real
-    small: Number = 1
-    for (least, strictness), side, _ in bounds:
-        if (shortfall := strictness - sign(side) * dot(forms[side >> 1], delta)) > 0:
-            slack = sign(side) * dot(forms[side >> 1], real) - least
-            if slack < small * shortfall:
-                small = Fraction(slack, shortfall)
-    return {x: value + small * delta[x] for x, value in real.items()}
+class Solution(NamedTuple):
+    """The unknowns' values are real + δ · delta."""
+
+    real: Point
+    delta: Point
+
+    def concrete(self, bounds: Iterable[Bound], forms: Sequence[Form]) -> Point:
+        """For a δ that is small enough for every bound."""
+        real, delta = self
+        if not any(delta.values()):
+            return real
+        small: Number = 1
+        for (least, strictness), side, _ in bounds:
+            if (shortfall := strictness - sign(side) * dot(forms[side >> 1], delta)) > 0:
+                slack = sign(side) * dot(forms[side >> 1], real) - least
+                if slack < small * shortfall:
+                    small = Fraction(slack, shortfall)
+        return {x: value + small * delta[x] for x, value in real.items()}

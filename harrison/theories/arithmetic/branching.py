@@ -4,14 +4,43 @@
 """
 
 from collections import Counter
+from collections.abc import Iterable
 from math import floor
+from typing import NamedTuple
 
+from harrison.limits import timed
 from harrison.syntax.nodes import BOOL, INT, Node, Not, Num, Op, Or
-from harrison.theories.arithmetic.bounds import Form, Point, Tightest, Variables, dot
-from harrison.theories.arithmetic.integers import Branch, Part, Polyhedron, parts
+from harrison.theories.arithmetic.bounds import Bound, Form, Point, Tightest, Variables, dot
+from harrison.theories.arithmetic.integers import Branch, Polyhedron
 
 _SMALL = 32  # unknowns; a larger part has its turn less often
 _REMEMBERED = 200  # polyhedra
+
+
+class Part(NamedTuple):
+    """Unknowns that share no bound with any others, fixed ones apart."""
+
+    unknowns: tuple[int, ...]
+    bounds: tuple[Bound, ...]
+
+
+def parts(variables: Variables, bounds: Tightest, seeds: Iterable[int]) -> list[Part]:
+    """Those that have the seeds."""
+    found, placed = [], set[int]()
+    for seed in timed(seeds):
+        if seed in placed:
+            continue
+        unknowns, members, met = [seed], {seed}, set[int]()
+        for x in unknowns:  # grows as we go
+            for variable in [x] if bounds.fixes(x) else variables.uses[x]:
+                if variable not in met and (2 * variable in bounds or 2 * variable + 1 in bounds):
+                    met.add(variable)
+                    unknowns += [y for y in variables.forms[variable] if y not in members]
+                    members.update(variables.forms[variable])
+        placed |= members
+        sides = [side for x in sorted(met) for side in (2 * x, 2 * x + 1) if side in bounds]
+        found.append(Part(tuple(sorted(members)), tuple(bounds[side] for side in sides)))
+    return found
 
 
 class Branching:

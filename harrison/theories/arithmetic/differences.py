@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from harrison.limits import check_time
 from harrison.syntax.operators import Number
-from harrison.theories.arithmetic.bounds import Bound, Bounds, Form, Point, Quantity
+from harrison.theories.arithmetic.bounds import Bound, Bounds, Form, Quantity, Solution
 
 # A bound on x alone is one on its distance from an origin. With two of them, integers stay whole.
 _INTEGER_ORIGIN, _REAL_ORIGIN = -1, -2
@@ -115,7 +115,6 @@ class Differences:
         tail, head = self.edges[bound.side]
         return (self.real[head] - self.real[tail], self.delta[head] - self.delta[tail]) >= bound.least
 
-    def solution(self) -> tuple[Point, Point]:
-        """The unknowns' real parts, and their multiples of δ."""
-        real, delta, origins = self.real, self.delta, self.origins.items()
-        return {x: real[x] - real[o] for x, o in origins}, {x: delta[x] - delta[o] for x, o in origins}
+    def solution(self) -> Solution:
+        real = {x: self.real[x] - self.real[origin] for x, origin in self.origins.items()}
+        return Solution(real, {x: self.delta[x] - self.delta[origin] for x, origin in self.origins.items()})

@@ -9,7 +9,7 @@ Elliott's forward checking.
 """
 
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from harrison.limits import timed
@@ -52,35 +52,41 @@ class Domains:
         offsets = self.offsets(ranges)
         over = {x: self.over(x, ranges, offsets) for x in dict.fromkeys(holes.values())}
         forms = {literal: form for literal, x in holes.items() if (form := over[x])}
+        self.fresh = self.connect(forms, [x for literal in broken for x in forms.get(literal, ())])
+        domains = {x: self.domain(x, ranges[x]) for x in timed(self.fresh)}
+        new = {x: lemma for x, lemma in domains.items() if lemma not in self.given}
+        self.given.update(new.values())
+        rest = [literal for literal in broken if new.keys().isdisjoint(forms.get(literal, ()))]
+        return [*new.values(), *[split(self.atoms.equations[literal]) for literal in rest]]
+
+    def connect(self, forms: Mapping[int, Form], seeds: Iterable[int]) -> list[int]:
+        """The variables that the denied forms link to the seeds. They get to know their neighbours."""
         involving: dict[int, list[int]] = {}
         for literal, form in timed(forms.items()):
             for x in form:
                 involving.setdefault(x, []).append(literal)
-        puzzle = list(dict.fromkeys(x for literal in broken for x in forms.get(literal, ())))
-        members, domains = set(puzzle), {}
+        puzzle = list(dict.fromkeys(seeds))
+        members = set(puzzle)
         for x in timed(puzzle):  # grows as we go
+            neighbours = self.neighbours.setdefault(x, {})
             for literal in involving[x]:
                 form, total = forms[literal], int(self.atoms.holes[literal].value)
                 for y in form.keys() - {x}:
-                    self.neighbours.setdefault(x, {})[literal] = Neighbour(
-                        literal, form[x], form[y], y, total
-                    )
+                    neighbours[literal] = Neighbour(literal, form[x], form[y], y, total)
                     if y not in members:
                         members.add(y)
                         puzzle.append(y)
-            if (
-                lemma := _domain(self.variables.term_of(self.variables.forms[x]), ranges[x])
-            ) not in self.given:
-                self.given.add(lemma)
-                domains[x] = lemma
-        self.fresh = puzzle
-        rest = [literal for literal in broken if domains.keys().isdisjoint(forms.get(literal, ()))]
-        return [*domains.values(), *[split(self.atoms.equations[literal]) for literal in rest]]
+        return puzzle
+
+    def domain(self, x: int, values: range) -> Node:
+        term, numerals = self.variables.term_of(self.variables.forms[x]), [Num(n, INT) for n in values]
+        within = And(compare("<=", numerals[0], term), compare("<=", term, numerals[-1]))
+        return Imp(within, disjunction([equal(term, numeral) for numeral in numerals]))
 
     def narrow_ranges(self, denied: Iterable[int], bounds: Iterable[Bound]) -> dict[int, range]:
         """By variable, the first range that disequalities might fill. Later ones rest on more guesses."""
         forms, own = self.variables.forms, Counter(denied)
-        shared = Counter(y for x, count in own.items() if len(forms[x]) > 1 for y in [*forms[x]] * count)
+        shared = Counter(y for x in own.elements() if len(forms[x]) > 1 for y in forms[x])  # by unknown
         ranges: dict[int, range] = {}
         known = Tightest()
         for bound in timed(bounds):
@@ -118,14 +124,8 @@ class Domains:
         if not (low and high and low.least == opposite(high.least)):
             return
         value, values, pins = low.least[0], self.assignment.values, self.atoms.pins
-        for literal, own, factor, y, total in self.neighbours.get(x, {}).values():
+        for literal, own, factor, y, total in self.neighbours[x].values():
             clash, remainder = divmod(total - own * value, factor)
             pin = pins.get(Hole(y, clash))
             if pin and values[pin] is not False and values[literal] and not remainder:
                 implied[pin ^ 1] = [low.literal ^ 1, high.literal ^ 1, literal ^ 1]
-
-
-def _domain(term: Node, values: range) -> Node:
-    numerals = [Num(n, INT) for n in values]
-    within = And(compare("<=", numerals[0], term), compare("<=", term, numerals[-1]))
-    return Imp(within, disjunction([equal(term, numeral) for numeral in numerals]))

@@ -26,7 +26,6 @@ from harrison.theories.arithmetic.bounds import (
     Quantity,
     Tightest,
     Variables,
-    concrete,
     content,
     dot,
     magnitude,
@@ -182,7 +181,7 @@ class Polyhedron:
         simplex.touched = {side >> 1 for side in bounds}
         if simplex.check(bounds):
             return None
-        centre = concrete(*simplex.solution(), bounds.values(), forms)
+        centre = simplex.solution().concrete(bounds.values(), forms)
         return _scaled(centre, self.unknowns).rounded(directions)
 
 
@@ -217,29 +216,3 @@ def _weighted(strips: Sequence[Strip]) -> list[Form]:
         {x: c * ceil(4 * widest / width) for x, c in _whole(row).items()}
         for (row, _), width in zip(strips, widths, strict=True)
     ]
-
-
-class Part(NamedTuple):
-    """Unknowns that share no bound with any others, fixed ones apart."""
-
-    unknowns: tuple[int, ...]
-    bounds: tuple[Bound, ...]
-
-
-def parts(variables: Variables, bounds: Tightest, seeds: Iterable[int]) -> list[Part]:
-    """Those that have the seeds."""
-    found, placed = [], set[int]()
-    for seed in timed(seeds):
-        if seed in placed:
-            continue
-        unknowns, members, met = [seed], {seed}, set[int]()
-        for x in unknowns:  # grows as we go
-            for variable in [x] if bounds.fixes(x) else variables.uses[x]:
-                if variable not in met and (2 * variable in bounds or 2 * variable + 1 in bounds):
-                    met.add(variable)
-                    unknowns += [y for y in variables.forms[variable] if y not in members]
-                    members.update(variables.forms[variable])
-        placed |= members
-        sides = [side for x in sorted(met) for side in (2 * x, 2 * x + 1) if side in bounds]
-        found.append(Part(tuple(sorted(members)), tuple(bounds[side] for side in sides)))
-    return found

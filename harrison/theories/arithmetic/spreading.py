@@ -4,7 +4,7 @@ Every accidental equality would cost the search a case split (de Moura and Bjør
 combination"). This is only a heuristic: what stays equal is still split on.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Reversible, Sequence
 from math import ceil, floor, inf
 from typing import NamedTuple
 
@@ -27,15 +27,34 @@ class Tenant(NamedTuple):
     party: int
 
 
+class Address(NamedTuple):
+    house: Hashable
+    value: Number
+
+
+class Passenger(NamedTuple):
+    """A tenant whose value changes so many times as fast as the unknowns that move."""
+
+    address: Address
+    party: int
+    speed: Number
+
+    def after(self, shift: Number) -> Address:
+        return Address(self.address.house, self.address.value + shift * self.speed)
+
+
 class Room(NamedTuple):
     """How far some unknowns can move together."""
 
     least: Number | float
     most: Number | float
     excluded: set[Number]
+    whole: bool  # whether only by whole numbers
 
     def admits(self, shift: Number) -> bool:
-        return self.least <= shift <= self.most and shift not in self.excluded
+        return (
+            self.least <= shift <= self.most and shift not in self.excluded and not (self.whole and shift % 1)
+        )
 
 
 class Spreader:
@@ -53,27 +72,24 @@ class Spreader:
         self.holes: dict[int, list[Number]] = {}  # by variable
         for x, value in holes:
             self.holes.setdefault(x, []).append(value)
-        self.residents: dict[tuple[Hashable, Number], int] = {}  # the party, by house and value
+        self.residents: dict[Address, int] = {}  # the party
         self.tenants: dict[int, list[Tenant]] = {}  # by unknown
-        self.tried: set[int] = set()
+        self.tried: set[int] = set()  # each unknown moves once at most
         self.last_shift: Number = 0
-        self.crowd = 0
+        self.crowd = 0  # how many terms want to move
 
     def settle(self) -> None:
-        """Bring each value as near to 0 as the others allow."""
-        for x in [*self.point, *self.point]:
+        """Bring each value to the whole number nearest 0 that the others allow."""
+        for x in [*self.point, *self.point]:  # twice, since one move makes room for another
             if not self.point[x]:
                 continue
-            group = self.group(x)
-            room, values = self.room(group), [self.point[y] for y in group]
-            integral = any(self.variables.integral[y] for y in group)
-            value = sorted(values, key=magnitude)[0]
+            room = self.room(group := self.group(x))
+            value = min([self.point[y] for y in group], key=magnitude)
             nearest = value + min(max(-value, room.least), room.most)
             whole = floor(nearest) if nearest < 0 else ceil(nearest)
-            for shift in (whole - value, whole + (1 if value > 0 else -1) - value):
-                if room.admits(shift) and not (integral and shift % 1):
-                    if value % 1 or magnitude(value + shift) < magnitude(value):
-                        self.move(group, shift)
+            for target in (whole, whole + 1 if value > 0 else whole - 1):
+                if room.admits(target - value) and (value % 1 or abs(target) < magnitude(value)):
+                    self.move(group, target - value)
                     break
 
     def spread(self, tenants: Sequence[Tenant]) -> None:
@@ -92,48 +108,46 @@ class Spreader:
                 self.tenants.setdefault(x, []).append(tenant)
         for tenant in timed(crowded):
             if self.residents.setdefault(self.address(tenant), tenant.party) != tenant.party:
-                any(map(self.relocate, reversed(tenant.term.coefficients)))
+                self.relocate_one(tenant.term.coefficients)
         for x in timed(fallen):
             if dot(forms[x], point) in self.holes[x]:
-                any(map(self.relocate, reversed(forms[x])))
+                self.relocate_one(forms[x])
 
-    def address(self, tenant: Tenant) -> tuple[Hashable, Number]:
-        return tenant.house, tenant.term.constant + dot(tenant.term.coefficients, self.point)
+    def address(self, tenant: Tenant) -> Address:
+        return Address(tenant.house, tenant.term.constant + dot(tenant.term.coefficients, self.point))
 
-    def relocate(self, x: int) -> bool:
-        """Move x to where nothing that it takes along meets anything else, if there is such a place."""
-        if x in self.tried:
-            return False
-        group = self.group(x)
+    def relocate_one(self, unknowns: Reversible[int]) -> None:
+        for x in reversed(unknowns):
+            if x not in self.tried and self.relocate(self.group(x)):
+                return
+
+    def relocate(self, group: Mapping[int, int]) -> bool:
+        """Move the group to where nothing that it takes along meets anything else, if it can."""
         self.tried.update(group)
-        moving = [
-            (tenant, *self.address(tenant), speed)
-            for y in group
-            for tenant in self.tenants.get(y, ())
+        residents, room = self.residents, self.room(group)
+        passengers = [
+            Passenger(self.address(tenant), tenant.party, speed)
+            for x in group
+            for tenant in self.tenants.get(x, ())
             if (speed := dot(tenant.term.coefficients, group))
         ]
-        residents, room = self.residents, self.room(group)
-        for shift in self.shifts(room, any(self.variables.integral[y] for y in group)):
-            if (
-                shift
-                and room.admits(shift)
-                and all((h, v + shift * s) not in residents for _, h, v, s in moving)
-            ):
-                for tenant, house, value, speed in moving:
-                    if residents.get((house, value)) == tenant.party:
-                        del residents[house, value]
-                    residents[house, value + shift * speed] = tenant.party
+        for shift in self.shifts(room):
+            if shift and room.admits(shift) and not any(p.after(shift) in residents for p in passengers):
+                for passenger in passengers:
+                    if residents.get(passenger.address) == passenger.party:
+                        del residents[passenger.address]
+                    residents[passenger.after(shift)] = passenger.party
                 self.move(group, shift)
                 self.last_shift = shift
                 return True
         return False
 
-    def shifts(self, room: Room, integral: bool) -> Iterator[Number]:
+    def shifts(self, room: Room) -> Iterator[Number]:
         """From where the last search ended, so that many equal values fan out in linear time."""
-        least, most, excluded = room
+        least, most, excluded, whole = room
         step: Number = 1
         crowd = self.crowd + len(excluded)
-        if not (integral or isinstance(least, float) or isinstance(most, float)) and most - least <= crowd:
+        if not (whole or isinstance(least, float) or isinstance(most, float)) and most - least <= crowd:
             yield quotient(least + most, 2)
             step = quotient(most - least, crowd + 2) or 1
         start = self.last_shift // step * step if least <= self.last_shift <= most else 0
@@ -177,7 +191,7 @@ class Spreader:
                     most = min(most, shift)
                 if strict:
                     excluded.add(shift)
-        return Room(least, most, excluded)
+        return Room(least, most, excluded, any(self.variables.integral[x] for x in group))
 
     def move(self, group: Iterable[int], shift: Number) -> None:
         for x in group:

@@ -15,7 +15,7 @@ from harrison.syntax.nodes import INT, REAL, Imp, Node, Not, Num, Op, Sort, equa
 from harrison.syntax.operators import Number
 from harrison.theories.arithmetic.atoms import Atoms
 from harrison.theories.arithmetic.axioms import Spans, definition
-from harrison.theories.arithmetic.bounds import Bound, Tightest, Variables, concrete, dot, opposite
+from harrison.theories.arithmetic.bounds import Bound, Tightest, Variables, dot, opposite
 from harrison.theories.arithmetic.branching import Branching
 from harrison.theories.arithmetic.differences import Differences
 from harrison.theories.arithmetic.domains import Domains, split
@@ -156,8 +156,8 @@ class Arithmetic(Theory[State]):
 
     def complete(self, state: State, candidate: Candidate) -> list[Node]:
         atoms, trail, forms = self.atoms, self.assignment.trail, self.variables.forms
-        real, delta = (self.simplex if state.general else self.graph).solution()
-        point = concrete(real, delta, filter(None, state.bounds), forms)
+        solution = self.simplex.solution() if state.general else self.graph.solution()
+        point = solution.concrete(filter(None, state.bounds), forms)
         facts = [literal for literal in trail if literal in atoms.asserts and literal not in atoms.branches]
         asserted = [bound for literal in facts for bound in atoms.asserts[literal]]
         bounds = Tightest(asserted)
