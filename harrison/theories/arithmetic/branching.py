@@ -82,6 +82,8 @@ class Branching:
         return self.polyhedra[part]
 
     def split(self, form: Form, point: Point) -> Node:
+        if form[min(form)] < 0:  # it reads better the other way
+            form = {x: -c for x, c in form.items()}
         value = dot(form, point)
         branch: Node = Op("branch", (self.variables.term_of(form), Num(floor(value), INT)), BOOL)
         first = branch if value > 0 else Not(branch)  # toward zero
