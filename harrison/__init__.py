@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from harrison.evidence.model import Model
     from harrison.evidence.proof import Proof
     from harrison.searches.eager import ackermann, bryant_velev, predicates_to_functions, to_dimacs
-    from harrison.syntax.parser import parse, parse_term
+    from harrison.text.parser import parse, parse_term
     from harrison.theories.fourier_motzkin import fourier_motzkin
     from harrison.verification import verify
 
@@ -40,7 +40,7 @@ _MODULES = {
     "evidence.model": "Model",
     "evidence.proof": "Proof",
     "searches.eager": "ackermann bryant_velev predicates_to_functions to_dimacs",
-    "syntax.parser": "parse parse_term",
+    "text.parser": "parse parse_term",
     "theories.fourier_motzkin": "fourier_motzkin",
     "verification": "verify",
 }

@@ -4,18 +4,18 @@ import warnings
 from collections.abc import Sequence
 from os import PathLike
 
+from harrison.elaboration.batches import elaborate
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence import format1
 from harrison.evidence.checker import check
-from harrison.evidence.elaboration import elaborate
 from harrison.evidence.proof import THEORIES, BadProof, Proof
 from harrison.limits import collector_paused
 from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import Node, Not, conjunction
 from harrison.syntax.notation import Given
-from harrison.syntax.parser import as_formula
-from harrison.syntax.source import legible, read_text
 from harrison.syntax.walk import postorder
+from harrison.text.parser import as_formula
+from harrison.text.source import legible, read_text
 
 Problem = Given | PathLike[str]
 

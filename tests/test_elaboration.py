@@ -3,7 +3,7 @@ from collections.abc import Mapping
 import pytest
 
 from harrison import HarrisonError, parse
-from harrison.evidence.elaboration import elaborate
+from harrison.elaboration.batches import elaborate
 from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import INT, Sort, Var
 

@@ -2,7 +2,7 @@ import pytest
 
 from harrison import parse
 from harrison.build import symbols
-from harrison.syntax.notes import notes, readings
+from harrison.elaboration.notes import notes, readings
 
 
 def said(given, *theories, wording="command"):
@@ -38,7 +38,12 @@ def test_notes(text, theories, words):
 
 @pytest.mark.parametrize(
     ("text", "theories"),
-    [("f(0) = x & P(x)", []), ("a[i] = read(a, j)", []), ("2x < abs(y)", ["integers"]), ("Read(u, d)", [])],
+    [
+        ("f(0) = x & P(x)", []),
+        ("a[i] = read(a, j)", []),
+        ("exists x. 2x < abs(y)", ["integers"]),
+        ("Read(u, d)", []),
+    ],
 )
 def test_nothing_to_say(text, theories):
     assert said(text, *theories) == []

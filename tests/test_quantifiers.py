@@ -12,8 +12,8 @@ from pelletier import PROBLEMS
 from support import ROUNDS, harrison, replies
 
 from harrison import prove, solve, valid
+from harrison.elaboration.batches import elaborate
 from harrison.evidence.cases import Scopes, outside_binders
-from harrison.evidence.elaboration import elaborate
 from harrison.quantifiers import work
 from harrison.quantifiers.fragments import is_decidable
 from harrison.quantifiers.lemmas import Fresh
@@ -22,8 +22,8 @@ from harrison.quantifiers.search import refutation, search
 from harrison.smtlib.script import last_problem
 from harrison.solver.dpllt import Solver
 from harrison.syntax.nodes import Iff, Not
-from harrison.syntax.parser import as_formula
 from harrison.syntax.walk import postorder
+from harrison.text.parser import as_formula
 
 ASSOCIATIVE = "(∀x y z. x * (y * z) = (x * y) * z)"
 ENDLESS = "(∀x. ¬R(x, x)) ∧ (∀x y z. R(x, y) ∧ R(y, z) → R(x, z)) ∧ (∀x. ∃y. R(x, y))"

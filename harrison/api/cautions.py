@@ -4,8 +4,8 @@ import sys
 import warnings
 from collections.abc import Iterable, Sequence
 
+from harrison.elaboration.notes import notes
 from harrison.syntax.nodes import Node
-from harrison.syntax.notes import notes
 
 
 def cautions(formulas: Sequence[Node], theory: str | None, theories: frozenset[str]) -> tuple[str, ...]:

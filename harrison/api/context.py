@@ -10,8 +10,8 @@ from harrison.api.query import Query
 from harrison.api.results import Invalid, Sat, Unknown, Unsat, Valid
 from harrison.closure.designs import ClosureName
 from harrison.decide import Method, SearchName, decide, read_theories
+from harrison.elaboration.batches import elaborate
 from harrison.errors import HarrisonError, Undecided
-from harrison.evidence.elaboration import elaborate
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
 from harrison.incremental.versions import Version
@@ -19,7 +19,7 @@ from harrison.layers import updated
 from harrison.limits import building, check_seconds, collector_paused, time_limit
 from harrison.syntax.nodes import Node, Not, Sort, Symbol
 from harrison.syntax.notation import Given
-from harrison.syntax.parser import as_formula
+from harrison.text.parser import as_formula
 
 _MOST_CAUTIONS = 3
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from harrison.closure.events import Listener
 from harrison.decide import Method, decide
+from harrison.elaboration.batches import Elaborated, elaborate
 from harrison.errors import Timeout
-from harrison.evidence.elaboration import Elaborated, elaborate
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
 from harrison.limits import building, time_limit
 from harrison.syntax.nodes import Not
 from harrison.syntax.notation import Given
-from harrison.syntax.parser import as_formula
+from harrison.text.parser import as_formula
 
 if TYPE_CHECKING:
     from harrison.evidence.proof import Proof

@@ -27,7 +27,7 @@ from harrison.syntax.nodes import (
     Var,
 )
 from harrison.syntax.printer import RELATIONS
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 
 ALPHANUMERIC, SYMBOLIC = "[A-Za-z0-9_']", r"[-~`!@#$%^&*+=|\\:;<>.?/]"
 _OPERATORS = ("::", "+", "-", "*", "/", "^")

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 from harrison.decide import Method, read_theories
 from harrison.errors import HarrisonError, ParseError
-from harrison.syntax.source import read_text
+from harrison.text.source import read_text
 
 
 def method_of(options: SimpleNamespace) -> Method:

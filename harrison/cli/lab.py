@@ -20,8 +20,8 @@ from harrison.limits import time_limit
 from harrison.pictures.drawing import dot
 from harrison.smtlib.script import is_script, last_problem
 from harrison.syntax.nodes import conjunction
-from harrison.syntax.parser import parse
-from harrison.syntax.source import legible, read_text
+from harrison.text.parser import parse
+from harrison.text.source import legible, read_text
 
 
 def trace(options: SimpleNamespace) -> int:

@@ -10,7 +10,7 @@ from harrison.cli.common import check_not_input, method_of, progress, write_file
 from harrison.errors import HarrisonError
 from harrison.limits import time_limit
 from harrison.smtlib.session import Session
-from harrison.syntax.source import read_text, standard_input
+from harrison.text.source import read_text, standard_input
 
 
 def smt(options: SimpleNamespace) -> int:

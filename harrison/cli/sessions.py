@@ -8,7 +8,7 @@ from pathlib import Path
 from threading import Timer
 from types import SimpleNamespace
 
-from harrison.syntax.source import standard_input
+from harrison.text.source import standard_input
 from harrison.toplevel.runtime import Quit
 from harrison.toplevel.session import Session
 from harrison.toplevel.tokens import complete_phrases, split_phrases, tokens

@@ -10,15 +10,15 @@ from harrison.api.query import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, method_of, reading, write_file
 from harrison.decide import read_theories
+from harrison.elaboration.notes import notes, readings
 from harrison.errors import HarrisonError, Undecided
 from harrison.evidence.tables import Tables, as_text
 from harrison.limits import building, time_limit
 from harrison.syntax.nodes import And, Node, Not, conjunction
-from harrison.syntax.notes import notes, readings
-from harrison.syntax.parser import parse
 from harrison.syntax.printer import readable
-from harrison.syntax.source import read_text
 from harrison.syntax.walk import postorder
+from harrison.text.parser import parse
+from harrison.text.source import read_text
 
 _EXIT_STATUS = {"valid": 0, "sat": 0, "invalid": 1, "unsat": 1, "unknown": UNKNOWN}
 

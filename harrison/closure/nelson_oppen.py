@@ -7,7 +7,7 @@ from itertools import product
 from harrison.closure.events import Event, Kind, Listener
 from harrison.limits import check_time
 from harrison.syntax.nodes import Node
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 
 
 @dataclass(slots=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from harrison.closure.events import Event, Kind, Listener
 from harrison.limits import check_time
 from harrison.syntax.nodes import Node, symbol_of
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 
 Class = frozenset[Node]
 Partition = frozenset[Class]

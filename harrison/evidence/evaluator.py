@@ -12,7 +12,7 @@ from harrison.evidence.values import Value
 from harrison.limits import MAX_EXPANSION, check_size, check_time
 from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import BOOL, DeclaredSort, Node, Sort, Var
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 from harrison.syntax.walk import postorder
 
 if TYPE_CHECKING:

@@ -28,9 +28,9 @@ from harrison.syntax.nodes import (
     intern,
     pairwise_distinct,
 )
-from harrison.syntax.parser import parse
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 from harrison.syntax.walk import fold, postorder
+from harrison.text.parser import parse
 
 
 def read(text: str) -> Node:

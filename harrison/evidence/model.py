@@ -20,7 +20,7 @@ _LONGEST_REPR = 400
 class Model(Structure, Mapping[Any, Any]):
     """Its keys are the names of its variables and propositions, but any term or formula can be looked up."""
 
-    # How text is read; see `harrison.evidence.elaboration`.
+    # How text is read; see `harrison.elaboration.batches`.
     _theories: frozenset[str] = frozenset()
     _signature: Mapping[Symbol, list[Sort]] = {}
 
@@ -69,8 +69,8 @@ class Model(Structure, Mapping[Any, Any]):
 
     def _resolve(self, given: Given, is_formula: bool = False) -> Node:
         # A door: a script's model reads no text, and so does not load the parser.
-        from harrison.evidence.elaboration import resolve
-        from harrison.syntax.parser import as_expression, as_formula
+        from harrison.elaboration.batches import resolve
+        from harrison.text.parser import as_expression, as_formula
 
         if isinstance(given, str) and not is_formula and (symbol := self._variable(given)):
             return Var(given, self._sorts[symbol]) if symbol[0] is Var else Atom((given, ()))

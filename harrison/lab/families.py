@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import combinations, product
 
 from harrison.syntax.nodes import Node
-from harrison.syntax.parser import parse
+from harrison.text.parser import parse
 
 
 def cycle(n: int) -> list[Node]:

@@ -24,7 +24,7 @@ from harrison.proving.lookups import look_up
 from harrison.proving.reasoner import Reasoner
 from harrison.syntax.connectives import Signed, is_gate, unsigned
 from harrison.syntax.nodes import Atom, Node, Op, disjunction
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 from harrison.syntax.walk import postorder
 
 _MOST_STEPS = 100_000

@@ -16,7 +16,7 @@ from harrison.proving.knowledge import Knowledge
 from harrison.proving.unfolding import Unfolding
 from harrison.syntax.connectives import conditional_clauses, is_gate
 from harrison.syntax.nodes import Sort
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 
 _STEP = 100  # a round among so many facts and terms counts as one step more
 

@@ -17,7 +17,7 @@ from harrison.sat.cnf import Origin
 from harrison.solver.dpllt import Solver
 from harrison.syntax.connectives import Signed, conditional_clauses, operands, signed
 from harrison.syntax.nodes import BOOL, TRUE, Node, Op
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 from harrison.theories.combination import States
 from harrison.theories.interface import Clause
 

@@ -11,7 +11,7 @@ from harrison.limits import check_size, check_time
 from harrison.syntax.binders import Binder, Bound
 from harrison.syntax.connectives import Signed, conditional_clauses, operands, signed, unsigned
 from harrison.syntax.nodes import TRUE, Node, Not, conjunction, disjunction
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 from harrison.syntax.walk import fold
 
 Disjuncts = list[frozenset[Signed]]

@@ -13,9 +13,9 @@ from math import comb
 
 from harrison.closure.designs import new_closure
 from harrison.closure.events import Event, Listener
+from harrison.elaboration.ground import ground
 from harrison.errors import HarrisonError
 from harrison.evidence.axioms import beyond_euf
-from harrison.evidence.ground import ground
 from harrison.evidence.model import Model
 from harrison.limits import MAX_EXPANSION, building, check_size, check_time
 from harrison.sat.propositional import dimacs, true_propositions
@@ -36,8 +36,8 @@ from harrison.syntax.nodes import (
     symbol_of,
 )
 from harrison.syntax.notation import Given
-from harrison.syntax.parser import as_formula
 from harrison.syntax.walk import postorder, substitute
+from harrison.text.parser import as_formula
 
 _MOST_CONSTRAINTS = MAX_EXPANSION // 4  # each takes several terms
 

@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from harrison.errors import ParseError
 from harrison.limits import MAX_INPUT, check_size, check_time
-from harrison.syntax.source import legible, name_character
+from harrison.text.source import legible, name_character
 
 RESERVED = {"!", "_", "as", "exists", "forall", "let", "match", "par"}
 RESERVED |= {"BINARY", "DECIMAL", "HEXADECIMAL", "NUMERAL", "STRING"}

@@ -1,1 +1,1 @@
-"""Terms and formulas: their order, traversal, parsing and printing."""
+"""Terms and formulas: their order, traversal and printing."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Self
 
 from harrison.syntax.nodes import BOOL, Formula, Node, Sort, Term, intern
-from harrison.syntax.recursion import Recursion, stackless
+from harrison.syntax.stackless import Recursion, stackless
 from harrison.syntax.walk import postorder
 
 

@@ -4,14 +4,11 @@
 in progress are abandoned, the deepest is finished first, and the others are run again, innermost first.
 Each remembers the outcomes of the calls that it had made, so only its own steps are repeated. The function
 must therefore make the same calls each time, and change nothing.
-
-`stackless` takes a generator, which may do as it likes.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextvars import ContextVar
 from functools import partial, wraps
-from itertools import count
 from typing import Any, ParamSpec, TypeVar
 
 from harrison.errors import HarrisonError, Undecided
@@ -19,7 +16,6 @@ from harrison.limits import check_time
 
 P = ParamSpec("P")
 T = TypeVar("T")
-Recursion = Generator[Any, Any, T]
 Observer = Callable[..., None]
 
 _DEPTH = 32  # calls in progress on Python's stack, of which each may take several frames
@@ -179,33 +175,3 @@ def _size(result: object) -> int:
 
 
 _current: ContextVar[_Stack | None] = ContextVar("stack", default=None)
-
-
-def stackless(function: Callable[P, Recursion[T]]) -> Callable[P, T]:
-    """Recursion of any depth: in the function, `(yield x, y)` stands for the call `function(x, y)`."""
-
-    @wraps(function)
-    def call(*args: P.args, **keywords: P.kwargs) -> T:
-        stack = [function(*args, **keywords)]
-        resume: Callable[[Any], Any] = stack[-1].send
-        outcome: Any = None
-        for step in count(1):
-            if not step & 1023:
-                check_time()
-            try:
-                stack.append(function(*resume(outcome)))  # type: ignore[call-arg]
-                resume, outcome = stack[-1].send, None
-            except StopIteration as returned:
-                stack.pop()
-                outcome = returned.value
-                if not stack:
-                    break
-                resume = stack[-1].send
-            except HarrisonError as raised:
-                stack.pop()
-                if not stack:
-                    raise
-                resume, outcome = stack[-1].throw, raised.with_traceback(None)
-        return outcome  # type: ignore[no-any-return]
-
-    return call

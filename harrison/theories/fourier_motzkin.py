@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from harrison.elaboration.batches import elaborate
 from harrison.errors import HarrisonError
-from harrison.evidence.elaboration import elaborate
 from harrison.limits import MAX_EXPANSION, check_size, check_time
 from harrison.syntax.nodes import TRUE, And, Node, Not, Op, is_equation, show_number
 from harrison.syntax.operators import Number
-from harrison.syntax.parser import as_formula
 from harrison.syntax.walk import postorder
+from harrison.text.parser import as_formula
 from harrison.theories.linear import linear_form
 
 __all__ = ["Elimination", "Inequality", "fourier_motzkin"]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, NoReturn
 
 from harrison.errors import ParseError
-from harrison.syntax.source import name_character
+from harrison.text.source import name_character
 from harrison.toplevel.absent import OUTSIDE, Unsupported
 from harrison.toplevel.tokens import Token, tokens, unquote
 

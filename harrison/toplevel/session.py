@@ -9,7 +9,7 @@ from textwrap import fill
 
 from harrison.errors import HarrisonError, ParseError
 from harrison.syntax.layout import CLOSE, MARGIN, SPACE, Open, Token, one_line
-from harrison.syntax.source import read_text
+from harrison.text.source import read_text
 from harrison.toplevel.absent import Unsupported
 from harrison.toplevel.constructors import CONSTRUCTORS
 from harrison.toplevel.evaluation import Compiler

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from harrison.errors import HarrisonError
-from harrison.syntax.source import read_text
+from harrison.text.source import read_text
 from harrison.toplevel.session import Session
 from harrison.toplevel.tokens import phrase_end
 

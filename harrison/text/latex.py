@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from harrison.errors import ParseError
 from harrison.limits import timed
-from harrison.syntax.tokens import CLOSERS, CONNECTIVES, RELATIONS, SYMBOLS, Tokens, is_name
+from harrison.text.tokens import CLOSERS, CONNECTIVES, RELATIONS, SYMBOLS, Tokens, is_name
 
 _COMMANDS = {
     "\\" + command: spellings.split()[0]

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
-from harrison.syntax.names import is_scaled
+from harrison.elaboration.names import is_scaled, scaled_name
+from harrison.elaboration.sorts import OPERATORS, number_sort, theory_of
 from harrison.syntax.nodes import Atom, Fn, Node, Quantifier, Var, symbol_of
 from harrison.syntax.notation import Given, Name, Notation, is_variable
-from harrison.syntax.parser import as_formula, read
 from harrison.syntax.printer import bracketed
-from harrison.syntax.sorts import OPERATORS, number_sort, theory_of
 from harrison.syntax.walk import postorder
+from harrison.text.parser import as_formula, read
 
 Wording = Literal["command", "python"]
 
@@ -123,6 +123,8 @@ def _advice(node: Node, theories: frozenset[str]) -> str | None:
 
 def _surprising_names(nodes: list[Node], theories: frozenset[str]) -> Iterator[str]:
     variables = {node.name for node in nodes if is_variable(node)}
+    if number_sort(theories):
+        variables.update(filter(None, map(scaled_name, nodes)))
     bound = dict.fromkeys(node.name for node in nodes if isinstance(node, Quantifier))
     if unused := [name for name in bound if name not in variables]:
         names = " ".join(unused[:_MOST_NAMES])

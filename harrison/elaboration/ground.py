@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from harrison.elaboration.batches import elaborate
 from harrison.errors import Undecided
-from harrison.evidence.elaboration import elaborate
 from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import Node
 from harrison.syntax.walk import postorder

@@ -19,11 +19,11 @@ from harrison.syntax.nodes import (
     is_equation,
 )
 from harrison.syntax.notation import TRUTH_VALUES, Notation, claimed, is_negation, power
-from harrison.syntax.tokens import (
+from harrison.syntax.walk import postorder
+from harrison.text.tokens import (
     Tokens,
     is_numeral,
 )
-from harrison.syntax.walk import postorder
 
 # Precedences. A bracket is lowest, so that only its partner removes it from the stack.
 BRACKET, SEQUENT, COMMA, THEN, WIDE, NOT, RELATION, ELSE_TERM, MINUS = -1, 0, 1, 2, 3, 8, 9, 10, 17

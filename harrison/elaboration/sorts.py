@@ -9,9 +9,10 @@ arity has its sorts.
 
 from collections.abc import Mapping, Sequence
 
+from harrison.elaboration.names import is_scaled
+from harrison.elaboration.powers import linear_power
 from harrison.errors import HarrisonError, Undecided
 from harrison.syntax.binders import Binder, Bound
-from harrison.syntax.names import is_scaled
 from harrison.syntax.nodes import (
     BOOL,
     INDIVIDUAL,
@@ -33,7 +34,6 @@ from harrison.syntax.nodes import (
 )
 from harrison.syntax.notation import Name, Notation
 from harrison.syntax.operators import calculate, compare
-from harrison.syntax.powers import linear_power
 from harrison.syntax.walk import postorder
 
 Signature = dict[Symbol, list[Sort]]  # the sorts of the arguments, then of the result

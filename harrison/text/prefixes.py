@@ -8,7 +8,7 @@ import re
 from typing import NamedTuple
 
 from harrison.limits import check_time
-from harrison.syntax.tokens import (
+from harrison.text.tokens import (
     CLOSERS,
     QUANTIFIERS,
     RELATIONS,

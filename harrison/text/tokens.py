@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 from harrison.errors import ParseError
 from harrison.limits import MAX_DIGITS, check_time
-from harrison.syntax.source import name_character
+from harrison.text.source import name_character
 
 # A spelling that is a word is a symbol only where a name could not stand, `not` and the quantifiers aside.
 SYMBOLS = {
@@ -132,7 +132,7 @@ class Tokens:
         return normal_name(word)
 
     def fail(self, expected: str, advice: str = "") -> NoReturn:
-        from harrison.syntax.advice import advise  # a door: only a refusal needs its tables
+        from harrison.text.advice import advise  # a door: only a refusal needs its tables
 
         word = self.words[self.position]
         if word.startswith("(*"):

@@ -1,4 +1,4 @@
-"""From formulas as users give them to formulas in which no name hides a meaning.
+"""The one way in to elaboration.
 
 Names are resolved first, then scopes, then sorts. Formulas may come in batches: `known` has the signatures
 of the earlier ones, and is only looked into. If a batch would change what those meant, the result is
@@ -8,8 +8,9 @@ a `HarrisonError`, and the caller can elaborate all the formulas at once.
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from harrison.elaboration.names import resolve_names
+from harrison.elaboration.sorts import OPERATORS, Signature, interpret, number_sort
 from harrison.errors import HarrisonError
-from harrison.syntax.names import resolve_names
 from harrison.syntax.nodes import (
     INDIVIDUAL,
     Atom,
@@ -24,7 +25,6 @@ from harrison.syntax.nodes import (
     symbol_of,
 )
 from harrison.syntax.notation import TRUTH_VALUES, Name, Notation, is_variable
-from harrison.syntax.sorts import OPERATORS, Signature, interpret, number_sort
 from harrison.syntax.walk import postorder
 
 Known = Mapping[Symbol, list[Sort]]
@@ -67,7 +67,7 @@ def resolve(node: Node, theories: frozenset[str], known: Known) -> Node:
     theories = _with_notation(nodes, theories, known)
     roots = resolve_names([node], number_sort(theories))
     if any(isinstance(part, Quantifier) for part in nodes):
-        from harrison.evidence.scopes import bind  # a door: it loads the book
+        from harrison.elaboration.scopes import bind  # a door: it loads the book
 
         roots = bind(roots)
     [resolved], _ = interpret(roots, theories, known)
@@ -110,7 +110,7 @@ def _check_not_witnesses(formulas: Sequence[Node], known: Known) -> None:
 
 
 def _skolemized(formulas: Sequence[Node], known: Known) -> tuple[list[Node], list[str]]:
-    from harrison.evidence.scopes import Witnesses, bind, free_variables, skolemize
+    from harrison.elaboration.scopes import Witnesses, bind, free_variables, skolemize
 
     nodes = list(postorder(formulas))
     taken = free_variables(formulas)

@@ -21,6 +21,12 @@ def is_scaled(node: Node) -> bool:
     return type(node) in (Var, Fn) and _SCALED.fullmatch(node.name) is not None
 
 
+def scaled_name(node: Node) -> str | None:
+    """The x of `3x`."""
+    scaled = _SCALED.fullmatch(node.name) if type(node) is Var else None
+    return scaled[2] if scaled else None
+
+
 def resolve_names(roots: Sequence[Node], numbers: Sort | None) -> list[Node]:
     """`numbers` is the sort of numerals, or None if they are uninterpreted."""
     order = list(postorder(roots))

@@ -21,7 +21,7 @@ from harrison.syntax.nodes import (
     Var,
 )
 from harrison.syntax.notation import Built, Given, Notation, claimed, is_negation
-from harrison.syntax.pending import (
+from harrison.text.pending import (
     BRACKET,
     BRACKET_IT,
     COMMA,
@@ -39,8 +39,8 @@ from harrison.syntax.pending import (
     Stack,
     relate,
 )
-from harrison.syntax.prefixes import Prefix, read_bracketed_prefix, read_prefix
-from harrison.syntax.tokens import (
+from harrison.text.prefixes import Prefix, read_bracketed_prefix, read_prefix
+from harrison.text.tokens import (
     CLOSERS,
     PLAIN,
     QUANTIFIERS,
@@ -116,7 +116,7 @@ def read(text: str, wanted: Literal["formula", "term", "either"]) -> Reading:
 def _tokens(text: str) -> Tokens:
     tokens = Tokens(text)
     if may_be_latex(text):
-        from harrison.syntax.latex import translate  # a door: other text does not pay for its tables
+        from harrison.text.latex import translate  # a door: other text does not pay for its tables
 
         translate(tokens)
     return tokens

@@ -1,0 +1,1 @@
+"""From formulas as users give them to formulas in which no name hides a meaning."""

@@ -1,0 +1,1 @@
+"""Reading formula text, as people type and paste it."""
