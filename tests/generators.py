@@ -180,6 +180,8 @@ def strips_script(random, reals, largest):
         )
         relation = random.choice(["<=", "<=", "<"]) if width else "<="
         high = "" if width is None else numeral(low + width)
+        if width == 0 and random.random() < 0.5:
+            relation, high = "=", ""
         lines.append(f"(assert ({relation} {numeral(low)} {total} {high}))")
     return "\n".join(lines) + "\n"
 

@@ -21,7 +21,7 @@ from harrison.evidence.structure import evaluate
 from harrison.simplify import Simplified, cases, rewriter
 from harrison.smtlib.script import last_problem
 from harrison.solver.dpllt import Solver
-from harrison.theories.arithmetic import branching, simplex
+from harrison.theories.arithmetic import branching, integers, sharing, simplex
 from harrison.theories.arithmetic.lattice import Axis, reduce, separate
 
 KINDS = [crowd_script, functions_script, program_script, puzzle_script, schedule_script]
@@ -34,7 +34,9 @@ def thresholds(request, monkeypatch):
         for name, value in {"_MANY": 4, "_LONG": 2, "_SHORT": 2, "_REPEATS_BEFORE_BLAND": -2}.items():
             monkeypatch.setattr(simplex, name, value)
         monkeypatch.setattr(branching, "_SMALL", 1)
-        monkeypatch.setattr(branching, "_REMEMBERED", 1)
+        monkeypatch.setattr(branching, "_REMEMBERED", 0)
+        monkeypatch.setattr(integers, "_MOST_REDUCED", 2)
+        monkeypatch.setattr(sharing, "_READABLE", 0)
         monkeypatch.setattr(cases, "_MOST_LEAVES", 2)
         monkeypatch.setattr(rewriter, "_GROWTH", 0.02)
     return request.param

@@ -32,9 +32,8 @@ class Atoms:
         self.fresh: list[int] = []  # the literals that have had a meaning since the theory last looked
 
     def meet(self, term: Node) -> None:
-        """An unknown."""
-        if term not in self.variables.unknowns:
-            self.idle.setdefault(term, [])
+        """A new unknown."""
+        self.idle[term] = []
 
     def watch(self, atom: Node, literal: int) -> list[Node]:
         """Return the atom or its negation, if it is decided by itself."""
