@@ -139,3 +139,10 @@ def test_new_axes_are_a_short_basis_of_the_same_lattice():
 def test_free_values_are_small(theory, text, values):
     model = solve(text, theory=theory).model
     assert [model.value("x"), model.value("y")] == values
+
+
+@pytest.mark.parametrize("operation", ["{} * x", "x + {}"])
+def test_a_value_too_long_for_a_constant_is_left_unfolded(operation):
+    n = 10**4000 - 1
+    text = f"x = {n} & y = {operation.format(n)} & z = (if p then y + 1 else y + 2) & z > y + 1"
+    assert solve(text, theory="integers").model.value("z") == (n * n if "*" in operation else n + n) + 2

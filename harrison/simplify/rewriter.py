@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
+from harrison.errors import LimitExceeded
 from harrison.limits import timed
 from harrison.simplify import folding
 from harrison.simplify.cases import Cases, Test
@@ -36,7 +37,11 @@ class Rewriter:
         self.cases.allowance += _GROWTH * len(nodes)
         for node in timed(nodes):
             if node.args:
-                results[node] = self.step(node, [results[arg] for arg in node.args])
+                args = [results[arg] for arg in node.args]
+                try:
+                    results[node] = self.step(node, args)
+                except LimitExceeded:  # a value may have more digits than a constant
+                    results[node] = node.rebuild(args)
             elif node in definitions and _is_simple(meaning := results[definitions[node]]):
                 results[node] = self.replaced[node] = meaning
             else:

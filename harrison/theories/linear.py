@@ -18,7 +18,7 @@ def shifted(term: Node) -> Shifted:
     match term:
         case Num(value):
             return Shifted(None, value)
-        case Op("+", [base, Num(offset)]) | Op("+", [Num(offset), base]):
+        case Op("+", [base, Num(offset)]) | Op("+", [Num(offset), base]) if not isinstance(base, Num):
             return Shifted(base, offset)
     return Shifted(term, 0)
 
