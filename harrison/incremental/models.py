@@ -11,7 +11,7 @@ from harrison.evidence.meanings import has_table
 from harrison.evidence.model import Model
 from harrison.evidence.structure import Entry, evaluate
 from harrison.evidence.values import Array, Element, Pair, Value, name_classes
-from harrison.syntax.connectives import flatten, signed
+from harrison.syntax.connectives import Signed, flatten, signed
 from harrison.syntax.nodes import INDIVIDUAL, DeclaredSort, Fn, Node, Op, Symbol, Var, is_equation, symbol_of
 from harrison.syntax.walk import postorder
 
@@ -30,14 +30,8 @@ def settle(
 
     The new rows are the guide's. `same` says which of the guide's elements stand for which of the base's.
     """
-    growth = _Growth(base, guide, same)
-    for formula in formulas:
-        for conjunct, sign in flatten(signed(formula), conjunctive=True):
-            if sign and is_equation(conjunct):
-                growth.define(*conjunct.args)
-            if growth.value(conjunct) != sign:
-                return None
-    return base._with(growth.rows.values(), growth.elements) if growth.rows else base
+    growth = Growth(base, guide, same)
+    return None if growth.false_conjunct(formulas) else growth.model()
 
 
 def trimmed(model: Model, formulas: Sequence[Node], rigid: bool) -> Model | None:
@@ -53,15 +47,17 @@ def trimmed(model: Model, formulas: Sequence[Node], rigid: bool) -> Model | None
         same = {old: old._replace(term=same[old].term if old in same else None) for old in elements}
     base = Model((), lambda _: False, same.values())
     if rigid and model._cells:
-        rename = _Growth(base, model, same).imported
+        rename = Growth(base, model, same).imported
         base._cells = {rename(cell): tuple(map(rename, parts)) for cell, parts in model._cells.items()}
         base._tables = {_CONS: {parts: cell for cell, parts in base._cells.items()}}
         base._sorts = {_CONS: INDIVIDUAL}
     return settle(base, formulas, model, same)
 
 
-class _Growth:
-    def __init__(self, base: Model, guide: Model, same: Mapping[Value, Value]) -> None:
+class Growth:
+    """The rows that a model needs beyond the base's, gathered while formulas are evaluated."""
+
+    def __init__(self, base: Model, guide: Model, same: Mapping[Value, Value] = {}) -> None:
         self.base, self.guide = base, guide
         self.values: dict[Node, Value] = {}
         self.rows: dict[tuple[Symbol, tuple[Value, ...]], Entry] = {}
@@ -69,6 +65,18 @@ class _Growth:
         self.sizes = {sort: len(universe) for sort, universe in base._universes.items()}
         self.ours = dict(same)  # by the guide's element
         self.theirs = {ours: theirs for theirs, ours in same.items()}
+
+    def false_conjunct(self, formulas: Sequence[Node]) -> Signed | None:
+        for formula in formulas:
+            for conjunct, sign in flatten(signed(formula), conjunctive=True):
+                if sign and is_equation(conjunct):
+                    self.define(*conjunct.args)
+                if self.value(conjunct) != sign:
+                    return conjunct, sign
+        return None
+
+    def model(self) -> Model:
+        return self.base._with(self.rows.values(), self.elements) if self.rows else self.base
 
     def define(self, s: Node, t: Node) -> None:
         """If one side of the equation is a new constant, give it the value of the other."""

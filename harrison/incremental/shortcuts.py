@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from harrison.evidence.meanings import has_table
 from harrison.evidence.model import Model
+from harrison.evidence.structure import Entry
 from harrison.evidence.values import Element, Value
-from harrison.incremental.models import has_row, settle
+from harrison.incremental.models import Growth, has_row, settle
+from harrison.incremental.moves import moves
 from harrison.incremental.occurrences import Neighbourhood, Occurrences
 from harrison.layers import updated
 from harrison.solver.dpllt import Solver, Survey, survey
@@ -19,6 +22,7 @@ Outcome = Model | Literal[False] | None  # False if there is no model, and None 
 
 _SMALLEST_SHARE = 2  # a part is tried alone only if the whole is this many times as large
 _MOST_NODES = 500
+_MOST_MOVES = 24
 _ROUNDS = 10  # of lemmas
 
 
@@ -32,7 +36,7 @@ class Past(NamedTuple):
 
 def shortcut(past: Past, new: Sequence[Node], found: Survey, closure: str) -> Outcome:
     """The cheapest tries come first."""
-    if model := settle(past.model, new, past.model):
+    if model := _walk(past, new):
         return model
     if len(found.nodes) > _MOST_NODES:
         return None
@@ -53,6 +57,37 @@ def shortcut(past: Past, new: Sequence[Node], found: Survey, closure: str) -> Ou
     return False if _attempt([*new, *near.conjuncts], closure) is False else None
 
 
+class _Walk(NamedTuple):
+    model: Model
+    pending: list[Node]  # all the formulas that may be false in it
+    moves: tuple[Entry, ...]  # of which the last is still to be made
+
+
+def _walk(past: Past, new: Sequence[Node]) -> Model | None:
+    """Give new symbols defaults. While a formula is false, move a constant, and check those that have it."""
+    walks = [_Walk(past.model, list(new), ())]
+    for model, pending, made in islice(walks, _MOST_MOVES):
+        if made and has_row(past.model, made[-1].node, ()):
+            near = past.occurrences().around([made[-1].node], _MOST_NODES)
+            if not near or _names_an_element(near):
+                continue
+            pending = near.conjuncts + pending
+        model = model._with(made[-1:]) if made else model
+        growth = Growth(model, model)
+        if not (false := growth.false_conjunct(pending)):
+            return growth.model()
+        moved = [move.node for move in made]
+        options = [move for move in moves(false, growth.value) if move.node not in moved]
+        options.sort(key=lambda move: has_row(past.model, move.node, ()))  # a new constant disturbs nothing
+        walks += [_Walk(model, pending, (*made, move)) for move in options[:_MOST_MOVES]]
+    return None
+
+
+def _names_an_element(near: Neighbourhood) -> bool:
+    """An element prints as a term, whose value must stay."""
+    return any(type(node.sort) is DeclaredSort for node in near.nodes)
+
+
 def _extension(model: Model, formulas: Sequence[Node], closure: str) -> Model | None:
     """Keep the values that the model has, and solve for the rest."""
     residue = _Residue(model, formulas)
@@ -67,8 +102,8 @@ def _extension(model: Model, formulas: Sequence[Node], closure: str) -> Model | 
 
 def _repair(model: Model, formulas: Sequence[Node], near: Neighbourhood, closure: str) -> Model | None:
     """Find new values for the constants of a neighbourhood, so that its formulas and these hold."""
-    if any(type(node.sort) is DeclaredSort for node in near.nodes):
-        return None  # an element prints as a term, whose value must stay
+    if _names_an_element(near):
+        return None
     loosened = model._with(())
     loosened._tables = updated(model._tables, {symbol_of(node): {} for node in near.nodes if not node.args})
     return _extension(loosened, [*formulas, *near.conjuncts], closure)

@@ -79,25 +79,29 @@ def colourings(solver, scale):
     return solver.count_models(solver.assume(solver.root, *rules), colour)
 
 
-def paths(solver, scale):
-    """Every path through eight tests on inputs and a running total; at its end, can the total be negative?"""
-    inputs = solver.integers(f"x{i}" for i in range(7 + scale.bit_length()))
+def paths(solver, scale, asserting=False):
+    """Every path through eight tests on inputs and a running total. Each branch is checked as it is taken."""
+    start, *inputs = solver.integers(f"x{i}" for i in range(8 + scale.bit_length()))
 
     def run(version, step, total):
         if not solver.satisfiable(version):
             return 0
         if step == len(inputs):
-            return 1 + 1j * solver.satisfiable(version, total < 0)
+            return not (asserting and solver.satisfiable(version, total < 0))
         x = inputs[step]
         taken = run(solver.assume(version, x > total), step + 1, total + x)
         return taken + run(solver.assume(version, x <= total), step + 1, total + step)
 
-    [start] = solver.integers(["start", "unused"])[:1]
     return run(solver.assume(solver.root, start >= 0), 0, start)
 
 
-def tree(solver, scale):
-    """1,000 live versions, each a constraint away from an earlier one, asked 3,000 questions at random."""
+def assertions(solver, scale):
+    """The same, with a proof at the end of each path that the total is not negative."""
+    return paths(solver, scale, asserting=True)
+
+
+def tree(solver, scale, asking=False, parents=None):
+    """1,000 live versions, each a constraint away from a random earlier one, and 3,000 visits at random."""
     random = Random(0)
     xs = solver.integers(f"x{i}" for i in range(40))
 
@@ -107,12 +111,23 @@ def tree(solver, scale):
 
     def question():
         a, b = random.sample(xs, 2)
-        return a + random.randrange(9) <= b
+        return [a + random.randrange(9) <= b] if asking else []
 
     versions = [solver.assume(solver.root, *[x >= 0 for x in xs])]
     for _ in range(1_000 * scale):
-        versions.append(solver.assume(random.choice(versions), constraint()))
-    return sum(solver.satisfiable(random.choice(versions), question()) for _ in range(3_000 * scale))
+        parent = random.choice(versions[-parents:] if parents else versions)
+        versions.append(solver.assume(parent, constraint()))
+    return sum(solver.satisfiable(random.choice(versions), *question()) for _ in range(3_000 * scale))
+
+
+def questions(solver, scale):
+    """The same, with a new question at each visit."""
+    return tree(solver, scale, asking=True)
+
+
+def deep(solver, scale):
+    """The same again, in a tree that is about 30 deep and not 7."""
+    return tree(solver, scale, asking=True, parents=30 * scale)
 
 
 def measure(load, solver, scale):
@@ -126,7 +141,7 @@ def measure(load, solver, scale):
 
 if __name__ == "__main__":
     scale = int(sys.argv[1]) if sys.argv[1:] else 1
-    for name in sys.argv[2:] or ["colourings", "paths", "tree"]:
+    for name in sys.argv[2:] or ["colourings", "paths", "assertions", "tree", "questions", "deep"]:
         (answer, ours), (expected, theirs) = (measure(globals()[name], s, scale) for s in (Ours, Z3))
         assert answer == expected, (name, answer, expected)
         print(f"{name:11} {answer!s:14} {ours:6.2f} s   Z3 {theirs:6.2f} s   ratio {ours / theirs:.2f}")
