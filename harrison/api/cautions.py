@@ -5,7 +5,14 @@ import warnings
 from collections.abc import Iterable, Sequence
 
 from harrison.elaboration.notes import notes
-from harrison.syntax.nodes import Node
+from harrison.syntax.nodes import Node, Symbol
+
+
+def may_surprise(symbols: Iterable[Symbol]) -> bool:
+    """A plain variable cannot."""
+    return any(
+        arity or not name.isidentifier() or name.lower() in ("true", "false") for _, name, arity in symbols
+    )
 
 
 def cautions(formulas: Sequence[Node], theory: str | None, theories: frozenset[str]) -> tuple[str, ...]:

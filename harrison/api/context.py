@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, Self
 
-from harrison.api.cautions import cautions, warn
+from harrison.api.cautions import cautions, may_surprise, warn
 from harrison.api.query import Query
 from harrison.api.results import Invalid, Sat, Unknown, Unsat, Valid
 from harrison.closure.designs import ClosureName
@@ -146,6 +146,8 @@ class Context:
         return model._reading(theories, signature)
 
     def _read(self, given: Sequence[Given], negated: bool = False) -> _Batch:
+        if self._reading and not given:
+            return _Batch(self._reading, [], [])
         with building():
             parsed = [Not(as_formula(formula)) if negated else as_formula(formula) for formula in given]
             if self._reading:
@@ -157,7 +159,7 @@ class Context:
                         raise
                 else:
                     reading = _Reading(version, new.theories, updated(known, new.signature), earlier)
-                    return _Batch(reading, new.formulas, parsed if new.signature else [])
+                    return _Batch(reading, new.formulas, parsed if may_surprise(new.signature) else [])
             # The new formulas may tell more of a name, such as its sort, than the assumptions alone did.
             assumed = [as_formula(formula) for formula in self._given.since()] if self._given else []
             whole = elaborate(assumed + parsed, self._options.theories, {})

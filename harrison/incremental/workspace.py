@@ -17,7 +17,7 @@ from harrison.solver.search import ALWAYS, Search
 from harrison.syntax.nodes import Node, Sort, Symbol, symbol_of
 
 _SLACK = 60  # nodes, which are too few to start a new workspace for
-_NODES_PER_RESTART = 2_000  # that take as long to encode as a restart's conflicts take to learn
+_NODES_PER_RESTART = 500  # that take as long to encode as a restart's conflicts take to learn
 
 
 class _Encoded(NamedTuple):
@@ -34,7 +34,7 @@ class Workspace:
         self.base = base.key
         self.ancestors = {history.key for history in base.lineage()}
         self.encoded = {base.key: _Encoded(ALWAYS, size)}
-        self.hardest = 0  # the most restarts in one question
+        self.restarts: int | None = None  # in the first question, which other branches' atoms did not slow
 
     @classmethod
     def for_version(cls, version: History[Node], anchor: History[Node], closure: str) -> Self | None:
@@ -81,15 +81,16 @@ class Workspace:
         for symbol, sorts in _ranks(new.nodes).items():
             if self.ranks.setdefault(symbol, sorts) != sorts:  # another branch gave the name other sorts
                 return False
-        worth = reused + _NODES_PER_RESTART * self.hardest + _SLACK
+        worth = reused + _NODES_PER_RESTART * (self.restarts or 0) + _SLACK
         unused = len(self.nodes) + len(self.encoded) - reused
-        return len(new.nodes) <= worth and unused <= 2 * worth
+        return len(new.nodes) <= worth and unused <= worth
 
     def model(self, version: History[Node]) -> Model | None:
         """Unchecked, and with the symbols of other branches too."""
         model = self.search.model(self.encoded[version.key].selector, version.since(self.base))
         sat = self.search.solver.sat
-        self.hardest = max(self.hardest, sat.restarts)
+        if self.restarts is None:
+            self.restarts = sat.restarts
         sat.backjump(0)  # lets go of the theories' state for each level, which the collector would walk
         return model
 

@@ -12,7 +12,7 @@ from harrison.theories.arithmetic.spreading import Affine, Spreader, Tenant
 from harrison.theories.interface import Classes
 from harrison.theories.linear import linear_form, summands
 
-_READABLE = 40  # unknowns; nobody reads a larger model, so its values need not be small
+_READABLE = 20  # unknowns; nobody reads a larger model, so its values need not be small
 
 
 class Values(dict[Node, Number]):
