@@ -68,14 +68,24 @@ class Language:
         text, formula = random.choice(options)
         return (text, formula) if random.random() < 0.7 else (f"~({text})", z3.Not(formula))
 
+    def quantified(self, random):
+        """Within the decidable classes."""
+        (s, x), (t, y), k = self.term(random, 0), self.term(random, 0), z3.Const("k", self.sort)
+        word, bind = random.choice([("forall", z3.ForAll), ("exists", z3.Exists)])
+        if self.numeric:
+            return f"{word} k. k <= {s} | {t} + 2 < 2 * k - k", bind([k], z3.Or(k <= x, y + 2 < k))
+        return f"{word} k. k = {s} | k = {t}", bind([k], z3.Or(k == x, k == y))
+
     def formula(self, random):
+        if self.theory in ("euf", "reals", "integers") and random.random() < 0.06:
+            return self.quantified(random)
         texts, formulas = zip(*[self.literal(random) for _ in range(random.choice([1, 1, 2]))], strict=True)
         return " | ".join(texts), z3.Or(*formulas)
 
     def satisfiable(self, formulas):
         solver = z3.Solver()
         solver.add(*formulas)
-        parts = list(formulas)
+        parts = list(formulas) * (self.theory == "lists")
         for part in parts:  # the axioms of lists, for each cons
             parts += part.children()
             if part.decl().name() == "cons":
@@ -111,7 +121,7 @@ class Branches(RuleBasedStateMachine):
         assert (result.status == "sat") == self.language.satisfiable([formula for _, formula in facts + new])
         if result.status == "sat":
             assert all(map(result.model.holds, texts))
-            assert all(any(name in text for text in texts) for name in result.model)
+            assert all(any(name.split("_")[0] in text for text in texts) for name in result.model)
         else:
             assert not self.language.satisfiable([dict(facts + new)[text] for text in result.core])
 

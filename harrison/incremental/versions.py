@@ -18,6 +18,7 @@ from itertools import takewhile
 from harrison.decide import Method, bad_model, checked, decide
 from harrison.evidence.model import Model
 from harrison.incremental.history import History
+from harrison.incremental.models import settle, trimmed
 from harrison.incremental.occurrences import Occurrences
 from harrison.incremental.workspace import Workspace
 from harrison.limits import collector_paused
@@ -69,7 +70,7 @@ class Version(History[Node]):
             return self._search(lasting)
         if known.refuted:
             return None
-        from harrison.incremental.shortcuts import Past, shortcut
+        from harrison.incremental.shortcuts import Past, shortcut  # a door: a first question needs none
 
         new = list(self.since(known.key))
         found = survey(new)
@@ -117,8 +118,6 @@ class Version(History[Node]):
 
     def _settle(self) -> Model:
         """Only with a witness. That is likely to extend the model of the nearest settled ancestor."""
-        from harrison.incremental.models import settle
-
         if not self.settled:
             assert self.witness
             ancestor = next((v for v in self.lineage() if v.settled), None)
@@ -137,6 +136,4 @@ class Version(History[Node]):
         return self.occurrences
 
     def _trimmed(self, model: Model) -> Model:
-        from harrison.incremental.models import trimmed
-
         return trimmed(model, list(self.since()), self.tree.rigid) or bad_model()

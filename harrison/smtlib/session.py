@@ -9,16 +9,12 @@ from typing import NamedTuple
 from harrison.decide import Method
 from harrison.errors import HarrisonError, ParseError, Timeout, Undecided
 from harrison.evidence.model import Model
-from harrison.evidence.structure import evaluate
-from harrison.evidence.values import Value
 from harrison.incremental.versions import Version
 from harrison.limits import time_limit
 from harrison.smtlib.models import AbstractValues, definitions, show
 from harrison.smtlib.reader import Reader, describe, join
 from harrison.smtlib.script import CHECKS, UNSUPPORTED, Assertion, Script
-from harrison.syntax.binders import Binder
 from harrison.syntax.nodes import BOOL, Node
-from harrison.syntax.walk import postorder
 from harrison.version import __version__
 
 _PRODUCTS = ("assertions", "assignments", "models", "unsat-assumptions", "unsat-cores")  # always available
@@ -148,7 +144,7 @@ class Session:
     def values(self, model: Model, terms: list[Node]) -> list[str]:
         try:
             with time_limit(self.timeout):
-                values = _evaluate(model, terms)
+                values = model._evaluate(terms)
         except Timeout as timeout:
             raise HarrisonError(f"no value was found: {timeout}") from None
         return [show(value, term.sort) for value, term in zip(values, terms, strict=True)]
@@ -275,11 +271,3 @@ _COMMANDS: dict[str, Callable[[Session], str | None]] = {
 
 def _pairs(texts: list[str], values: list[str]) -> str:
     return "(" + " ".join(f"({text} {value})" for text, value in zip(texts, values, strict=True)) + ")"
-
-
-def _evaluate(model: Model, terms: list[Node]) -> list[Value]:
-    if Binder not in map(type, postorder(terms)):
-        return evaluate(model, terms)
-    from harrison.quantifiers import truth
-
-    return truth.evaluate(model, terms)
