@@ -293,3 +293,8 @@ def test_a_long_branch_is_freed_without_recursion():
         threading.stack_size(256 * 1024)
         threading.Thread(target=branch).start()"""
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).stdout.strip() == b"True"
+
+
+def test_a_model_shows_the_symbols_that_simplification_removed():
+    model = solve("x = y + 1", "z = z", "f(w) = v", "q | true", theory="integers").model
+    assert sorted(model) == [*"qvwxyz"] and model["x"] == model["y"] + 1 and "f:" in str(model)

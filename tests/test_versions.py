@@ -69,3 +69,19 @@ def test_symmetry_is_broken_for_one_question_only(monkeypatch):
             verdicts[verdict := z3_verdict(f"{script}(assert {fact})")] += 1
             assert verdict == ("sat" if version.model(question) else "unsat"), script
     assert len(verdicts) == 2
+
+
+def test_a_universe_that_matters_never_grows():
+    """The first assertion says that U has one element. Models of two branches name it differently."""
+    declarations = "(declare-sort U 0)" + "".join(f"(declare-const {name} U)" for name in "xyz")
+    declarations += "(declare-const p Bool)(declare-const q Bool)"
+    zeros, ones = (f"((as const (Array U Int)) {value})" for value in (0, 1))
+
+    def formula(text):
+        return last_problem(f"{declarations}(assert {text})(check-sat)")
+
+    base = Version(Method(), formula(f"(and (= {ones} (store {zeros} (ite p x x) 1)) (or p q))"))
+    assert base.model() and base.model(formula("(or q p)"))
+    middle = base.assume(formula("(= y z)"))
+    middle.witness = Version(Method(), [*formula("(= y z)"), *base.formulas]).model()
+    assert middle.model(formula("(distinct x y)")) is None

@@ -122,7 +122,7 @@ class Version(History[Node]):
             assert self.witness
             ancestor = next((v for v in self.lineage() if v.settled), None)
             model = None
-            if ancestor and ancestor.settled:
+            if ancestor and ancestor.settled and not self.tree.rigid:  # the witness could bring in elements
                 model = settle(ancestor.settled, list(self.since(ancestor.key)), self.witness)
             self.settled = self.witness = model or self._trimmed(self.witness)
         return self.settled
