@@ -298,3 +298,9 @@ def test_a_long_branch_is_freed_without_recursion():
 def test_a_model_shows_the_symbols_that_simplification_removed():
     model = solve("x = y + 1", "z = z", "f(w) = v", "q | true", theory="integers").model
     assert sorted(model) == [*"qvwxyz"] and model["x"] == model["y"] + 1 and "f:" in str(model)
+
+
+def test_a_concrete_condition_is_a_formula():
+    assert Context().assume(1 < 2).satisfiable() and not Context().satisfiable(2 < 1)
+    with pytest.raises(HarrisonError, match=r"put a \* before it"):
+        Context().assume(["p", "q"])

@@ -5,7 +5,7 @@ when it is used as a formula, so nothing is read twice, and an error is found at
 cannot continue the input.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, NoReturn
 
 from harrison.errors import HarrisonError, ParseError
@@ -71,7 +71,9 @@ def parse_term(text: str) -> Term:
     return term
 
 
-def as_formula(formula: Given) -> Node:
+def as_formula(formula: Given | bool) -> Node:
+    if isinstance(formula, bool):  # what a comparison in Python gives when both sides are plain numbers
+        return TRUE if formula else FALSE
     if isinstance(formula, Built):
         formula = claimed(formula._node)
     if isinstance(formula, Node) and formula.sort is not BOOL:
@@ -101,7 +103,8 @@ class Reading(NamedTuple):
 
 def read(text: str, wanted: Literal["formula", "term", "either"]) -> Reading:
     if not isinstance(text, str):
-        raise HarrisonError(f"expected text or a parsed formula, not {type(text).__name__}")
+        advice = "; put a * before it to pass its items" * isinstance(text, list | tuple | Iterator)
+        raise HarrisonError(f"expected text or a parsed formula, not {type(text).__name__}{advice}")
     check_size(len(text), MAX_INPUT, "the length of the text")
     try:
         return _Parser(_tokens(text), has_if=False).read(wanted)
