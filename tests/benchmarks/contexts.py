@@ -126,7 +126,7 @@ def questions(solver, scale):
 
 
 def deep(solver, scale):
-    """The same again, in a tree that is about 30 deep and not 7."""
+    """The same again, in a tree whose parents are among the last 30 versions, so that it is far deeper."""
     return tree(solver, scale, asking=True, parents=30 * scale)
 
 
