@@ -138,9 +138,20 @@ def finite_domain_script(random, flaws):
     def clause():
         atoms = [
             f"(= {shape(random.randint(0, 2))} {shape(random.randint(0, 1))})"
+            if random.random() < 0.8
+            else f"(p {shape(random.randint(0, 1))} {shape(0)})"
             for _ in range(random.randint(1, 3))
         ]
         return f"(or {' '.join(random.choice([atom, f'(not {atom})']) for atom in atoms)} false)"
+
+    def existential(flawed):
+        """Some element goes with every element. A flaw gives one case another claim, or another subject."""
+        claims, subjects = [clause()] * len(domain), random.sample(domain, len(domain))
+        if flawed:
+            odd = random.randrange(len(domain))
+            claims[odd], subjects[odd] = random.choice([(clause(), subjects[odd]), (claims[0], domain[0])])
+        cases = [" ".join(c.format(d, e) for e in domain) for c, d in zip(claims, subjects, strict=True)]
+        return f"(or {' '.join(f'(and {case})' for case in cases)})"
 
     ranged = ["x", "y", *[f"(f {e})" for e in domain], *[f"(g {d} {e})" for d in domain for e in domain]]
     facts = [f"(or {' '.join(f'(= {t} {e})' for e in random.sample(domain, len(domain)))})" for t in ranged]
@@ -148,8 +159,11 @@ def finite_domain_script(random, flaws):
     for template in [clause() for _ in range(random.randint(1, 4))]:
         diagonal = random.random() < 0.5
         facts += [template.format(d, e) for d in domain for e in domain if diagonal or d != e]
+    facts += [existential(False) for _ in range(random.randint(0, 2))]
     for _ in range(flaws):
         if random.random() < 0.3:
+            facts.append(existential(True))
+        elif random.random() < 0.3:
             facts.pop(random.randrange(len(facts)))
         else:
             facts.append(
@@ -158,6 +172,7 @@ def finite_domain_script(random, flaws):
                 )
             )
     lines = ["(declare-sort U 0)", "(declare-fun f (U) U)", "(declare-fun g (U U) U)"]
+    lines += ["(declare-fun p (U U) Bool)"]
     lines += [f"(declare-fun {name} () U)" for name in [*domain, "x", "y"]]
     return "\n".join(lines + [f"(assert {fact})" for fact in facts]) + "\n"
 

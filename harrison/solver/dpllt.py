@@ -1,6 +1,7 @@
 """DPLL(T): the SAT core and the theories, with the clausifier between them."""
 
 from collections.abc import Container, Iterable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 from harrison.closure.designs import backtracking
@@ -13,7 +14,7 @@ from harrison.solver.sat.cnf import Clausifier
 from harrison.solver.sat.narrator import Narrator
 from harrison.syntax.binders import Binder
 from harrison.syntax.connectives import is_gate, unsigned
-from harrison.syntax.nodes import Imp, Node, Not, Or, Sort
+from harrison.syntax.nodes import Imp, Node, Not, Or, Sort, is_equation
 from harrison.syntax.walk import postorder
 from harrison.theories.equality.solver import Equality
 from harrison.theories.interface import Assignment
@@ -78,6 +79,7 @@ class Solver:
     def start(self, formulas: Sequence[Node]) -> None:
         """Assert the problem, and the equations that all cases of one of its disjunctions share."""
         self.add(formulas)
+        self.prefer_values()
         for guard, disjuncts in self.cnf.choices[:]:
             cases = cases_among(disjuncts)
             for equation in common_equations(cases):
@@ -85,6 +87,13 @@ class Solver:
                 others = [*guard, *[self.cnf.literal(d) for d in disjuncts if d not in cases]]
                 # This search fails at once, and so learns: the equation, or else one of the others.
                 self.sat.search([*[literal ^ 1 for literal in others], *self.assumptions([Not(equation)])])
+
+    def prefer_values(self) -> None:
+        """Decide the cases of t = c1 | ... | t = cn first: the closure then settles most other atoms."""
+        atoms = self.cnf.formulas
+        ranges = [c for c in self.sat.clauses if all(not l & 1 and is_equation(atoms[l >> 1]) for l in c)]
+        for literal in dict.fromkeys(chain.from_iterable(ranges)):
+            self.sat.order.prefer(literal)
 
     def add(self, formulas: Sequence[Node]) -> None:
         self.sat.backjump(0)

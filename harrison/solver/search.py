@@ -45,15 +45,22 @@ class Search:
         solver.sat.restarts, outcome = 0, None
         while outcome is None and not (symmetries and solver.sat.restarts):
             outcome = solver.round(assumptions)
-        if outcome is None:  # the problem is hard enough to repay a look for symmetries
-            from harrison.solver.preprocess.symmetry import break_symmetries
-
-            if constraints := break_symmetries([*self.base, *self.rewritten([*selected])]):
-                self.reusable = False  # they hold for this question alone
-                solver.announce(constraints, "symmetry")
-                solver.add(constraints)
+        if outcome is None:  # the problem is hard enough to repay a closer look
+            self.use_finite_domain([*self.base, *self.rewritten([*selected])])
             outcome = solver.check(assumptions)
         if not outcome:
             return None
         model = solver.candidate.model()
         return self.simplified.restore(model) if self.simplified else model
+
+    def use_finite_domain(self, formulas: Sequence[Node]) -> None:
+        from harrison.solver.preprocess.domains import congruences, finite_domain
+        from harrison.solver.preprocess.symmetry import break_symmetries
+
+        if not (domain := finite_domain(formulas)):
+            return
+        self.solver.add_lemmas(congruences(formulas, domain))
+        if constraints := break_symmetries(formulas, domain):
+            self.reusable = False  # they hold for this question alone
+            self.solver.announce(constraints, "symmetry")
+            self.solver.add(constraints)

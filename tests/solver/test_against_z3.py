@@ -13,6 +13,7 @@ from running import PAIRS, ROUNDS, replies
 from harrison import satisfiable, verify
 from harrison.proving.refutation import refute
 from harrison.smtlib.script import last_problem
+from harrison.solver.preprocess.domains import congruences, finite_domain
 from harrison.solver.preprocess.symmetry import break_symmetries
 
 
@@ -43,19 +44,39 @@ def test_every_design_with_ite_and_boolean_arguments(pair):
 
 
 @pytest.mark.parametrize("flaws", [0, 1, 2])
-def test_symmetric_and_nearly_symmetric(flaws):
+def test_symmetric_and_nearly_symmetric(flaws, monkeypatch):
+    monkeypatch.setattr("harrison.solver.sat.cdcl._RESTART_UNIT", 1)
     random = Random(flaws)
     verdicts, broken = Counter(), 0
     for _ in range(50 * ROUNDS):
         script = finite_domain_script(random, flaws)
         verdicts[verdict := check(script)] += 1
-        # These are too easy for the solver to look for symmetries, so ask for the constraints outright.
+        # Many are over before the first restart, so ask for the constraints outright.
         formulas = last_problem(script + "(check-sat)")
-        constraints = break_symmetries(formulas)
+        domain = finite_domain(formulas)
+        constraints = break_symmetries(formulas, domain)
         broken += bool(constraints)
-        assert satisfiable(*formulas, *constraints) == (verdict == "sat"), script
+        lemmas = congruences(formulas, domain)
+        assert satisfiable(*formulas, *lemmas, *constraints) == (verdict == "sat"), script
     assert min(verdicts["sat"], verdicts["unsat"], broken) >= 3
     assert (broken == 50 * ROUNDS) == (flaws == 0)
+
+
+def test_long_prefixes():
+    random, verdicts = Random(0), Counter()
+    for _ in range(40 * ROUNDS):
+        body = " ".join(
+            random.choice(["(R {} {})", "(not (R {} {}))", "(= {} {})"]).format(*random.choices("uvwa", k=2))
+            for _ in range(3)
+        )
+        formula = f"({random.choice(['and', 'or'])} {body})"
+        for quantifier in random.sample(["forall", "exists"], 2):
+            for name in random.choices("uvw", k=random.choice([1, 5, 7])):
+                formula = f"({quantifier} (({name} Bool)) {formula})"
+        script = "(declare-fun R (Bool Bool) Bool)" + "".join(f"(declare-const {x} Bool)" for x in "uvwa")
+        script += f"(assert {random.choice(['{}', '(not {})']).format(formula)})(assert (R a a))"
+        verdicts[check(script)] += 1
+    assert min(verdicts["sat"], verdicts["unsat"]) >= 3
 
 
 @pytest.mark.parametrize("logic", ["QF_UF", "QF_AUFLIA"])

@@ -5,7 +5,9 @@ import pytest
 from harrison import prove, verify
 from harrison.smtlib.script import last_problem
 from harrison.solver.dpllt import survey
-from harrison.solver.quantifiers.strategy import refutation
+from harrison.solver.preprocess.domains import finite_domain
+from harrison.solver.preprocess.symmetry import break_symmetries
+from harrison.solver.quantifiers.strategy import refutation, search
 from harrison.solver.search import Search
 from harrison.support.limits import time_limit
 
@@ -58,6 +60,26 @@ def test_a_long_prefix_takes_one_lemma_for_each_quantifier():
     script = f"(declare-sort U 0)(declare-fun R ({'U ' * 30}) Bool)"
     script += f"(assert (not {prefix}(or {atom} (not {atom})){')' * 30}))(check-sat)"
     assert len(refutation(last_problem(script))) == 30
+
+
+def test_a_long_run_of_one_quantifier_takes_one_instance():
+    prefix = "".join(f"(forall ((x{i} U)) " for i in range(30))
+    script = "(declare-sort U 0)(declare-fun P (U) Bool)(declare-const a U)(assert (not (P a)))"
+    script += f"(assert {prefix}(or {' '.join(f'(P x{i})' for i in range(30))}){')' * 30})(check-sat)"
+    events = []
+    assert search(last_problem(script), "persistent", events.append) is None
+    assert [event.kind for event in events].count("instance") == 1
+
+
+@pytest.mark.parametrize(("last", "is_taken"), [("c", True), ("(f c)", False)])
+def test_one_case_stands_for_its_images(last, is_taken):
+    cases = " ".join(f"(and (= (f {x}) {x}) (P {x}))" for x in ["a", "b", last])
+    script = "(declare-sort U 0)(declare-fun P (U) Bool)(declare-fun f (U) U)"
+    script += "".join(f"(declare-const {x} U)" for x in "abc") + f"(assert (or {cases}))"
+    script += "".join(f"(assert (or (= (f {x}) a) (= (f {x}) b) (= (f {x}) c)))" for x in "abc")
+    formulas = last_problem(script + "(check-sat)")
+    first_case = formulas[0].args[0]
+    assert (first_case in break_symmetries(formulas, finite_domain(formulas))) == is_taken
 
 
 @pytest.mark.parametrize(

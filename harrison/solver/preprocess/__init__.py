@@ -1,1 +1,1 @@
-"""What happens to a problem before the search: simplification, diamonds, and symmetry breaking."""
+"""What happens to a problem before the search: simplification, diamonds, finite domains, symmetry breaking."""

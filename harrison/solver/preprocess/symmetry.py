@@ -1,64 +1,68 @@
 """Symmetry breaking on interchangeable constants.
 
-Problems over a finite domain say t = c1 | ... | t = cn for many terms t. If swapping two of the constants
-gives back the same formulas, up to the order of operands, it maps models to models (Déharbe, Fontaine, Merz
-and Woltzenlogel Paleo, CADE 2011). Read the atoms t = c of a model, in one fixed order, as a binary number.
-If there is a model, there is one whose number no swap increases, so we may ask for that (Crawford,
-Ginsberg, Luks and Roy, KR 1996).
+If swapping two constants of a finite domain gives back the same formulas, up to the order of operands, it
+maps models to models (Déharbe, Fontaine, Merz and Woltzenlogel Paleo, CADE 2011). Read the atoms t = c of a
+model, in one fixed order, as a binary number. If there is a model, there is one whose number no swap
+increases, so we may ask for that (Crawford, Ginsberg, Luks and Roy, KR 1996). Before that, if the cases of a
+disjunction differ only by such swaps, we take the first without loss of generality, and keep the swaps that
+leave it as it is.
 
 These constraints do not follow from the formulas. They hold for one check of exactly these formulas, and
 must never reach a core or a proof.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from harrison.solver.preprocess.domains import Domain
 from harrison.support.limits import check_time
-from harrison.syntax.connectives import Signed, flatten, operands, signed
-from harrison.syntax.nodes import TRUE, Fn, Iff, Imp, Node, Op, Or, Var, conjunction, equal, is_equation
+from harrison.syntax.connectives import Signed, flatten, operands, signed, unsigned
+from harrison.syntax.nodes import TRUE, Iff, Imp, Node, Op, Or, conjunction, equal, is_equation
 from harrison.syntax.walk import fold, postorder
 
-_LARGEST_DOMAIN = 30
 _ATOMS_COMPARED = 60  # for each swap
 _LARGEST_SHAPE = 2_000_000  # operands, once shared conjunctions are flattened
 
 
-def break_symmetries(formulas: Sequence[Node]) -> list[Node]:
+def break_symmetries(formulas: Sequence[Node], domain: Domain) -> list[Node]:
     """Constraints that leave the formulas satisfiable if they are."""
     whole = signed(conjunction(formulas))
-    ranges = [found for part in flatten(whole, conjunctive=True) if (found := _range_of(part))]
-    if not ranges:
-        return []
-    [(members, _)] = Counter(frozenset(domain) for _, domain in ranges).most_common(1)
-    domain = sorted(members)
-    classes = _Shape(whole).interchangeable(domain)
-    domain = [constant for group in sorted(classes, key=len) for constant in group]
+    classes = sorted(_Shape([whole]).interchangeable(domain.constants), key=len)
+    constraints: list[Node] = []
+    if case := _typical_case(flatten(whole, conjunctive=True), classes[-1]):
+        constraints.append(unsigned(case))
+        classes[-1:] = _Shape([case]).interchangeable(classes[-1])
+    constants = [constant for group in sorted(classes, key=len) for constant in group]
 
     # Terms that mention only early constants come first: the later constants are then plain values to them.
     # Among those, f(a,a) comes before f(a,b), since more swaps leave it in place.
-    mentioned: dict[Node, set[int]] = {constant: {index} for index, constant in enumerate(domain)}
+    mentioned: dict[Node, set[int]] = {constant: {index} for index, constant in enumerate(constants)}
 
     def rank(term: Node) -> tuple[int, int]:
         indices = fold(term, lambda _, below: set[int]().union(*below), mentioned)
         return max(indices, default=-1), len(indices)
 
-    ordered = sorted(dict.fromkeys(term for term, values in ranges if members.issuperset(values)), key=rank)
-    atoms = [equal(term, constant) for term in ordered for constant in domain]
+    atoms = [equal(term, constant) for term in sorted(domain.terms, key=rank) for constant in constants]
     swaps = [(a, b) for group in classes for i, a in enumerate(group) for b in group[i + 1 : i + 3]]
-    return [_no_smaller(atoms, a, b) for a, b in swaps]  # more swaps cost as much as they prune
+    return constraints + [_no_smaller(atoms, a, b) for a, b in swaps]  # more swaps cost as much as they prune
 
 
-def _range_of(formula: Signed) -> tuple[Node, list[Node]] | None:
-    """t and the constants, if the formula is t = c1 | ... | t = cn."""
-    cases = flatten(formula, conjunctive=False)
-    if 2 <= len(cases) <= _LARGEST_DOMAIN and all(sign and is_equation(node) for node, sign in cases):
-        first_case, _ = cases[0]
-        for term in first_case.args:
-            values = [node.args[node.args[0] is term] for node, _ in cases if term in node.args]
-            if len(values) == len(cases) and all(isinstance(c, Fn | Var) and not c.args for c in values):
-                return term, values
+def _typical_case(facts: Sequence[Signed], constants: Sequence[Node]) -> Signed | None:
+    """D(c1), for a fact D(c1) | ... | D(cn). Of several, the one with most equations, as it prunes most."""
+    disjunctions = [flatten(fact, conjunctive=False) for fact in facts]
+    candidates = [cases for cases in disjunctions if len(cases) == len(constants) > 1]
+    candidates = [cases for cases in candidates if operands(cases[0], conjunctive=True)]
+    for cases in sorted(candidates, key=lambda cases: -_equations_in(cases[0])):
+        subject, *_ = min(_Shape(cases[:1]).interchangeable(constants), key=len)
+        shape = _Shape(cases)
+        images = {shape.swapped(subject, constant)[0] for constant in constants}
+        if images.issuperset(shape.original):
+            return cases[0]
     return None
+
+
+def _equations_in(case: Signed) -> int:
+    return sum(sign and is_equation(node) for node, sign in flatten(case, conjunctive=True))
 
 
 def _no_smaller(atoms: Sequence[Node], a: Node, b: Node) -> Node:
@@ -94,9 +98,9 @@ def _is_commutative(node: Node) -> bool:
 
 
 class _Shape:
-    """A formula as rows over earlier rows, in which the grouping and order of operands no longer show."""
+    """Formulas as rows over earlier rows, in which the grouping and order of operands no longer show."""
 
-    def __init__(self, root: Signed) -> None:
+    def __init__(self, roots: Sequence[Signed]) -> None:
         self.rows: list[_Row] = []
         self.numbers: dict[Hashable, int] = {}
         parts: dict[Node, _Part] = {}
@@ -116,14 +120,18 @@ class _Shape:
             return [operand for operand, _ in part.operands]
 
         row: dict[Node, int] = {}
-        for node in postorder([root[0]], below=below):
+        for node in postorder([root for root, _ in roots], below=below):
             label, ordered, args = parts[node]
             row[node] = len(self.rows)
             self.rows.append(_Row(label, ordered, [2 * row[arg] + sign for arg, sign in args]))
-        self.original = self.number({})
+        self.roots = [2 * row[root] + sign for root, sign in roots]
+        self.original = self.renamed({})
 
-    def number(self, renaming: dict[Hashable, Hashable]) -> int:
-        """Equal numbers mean equivalent formulas."""
+    def swapped(self, a: Node, b: Node) -> list[int]:
+        return self.renamed({a: b, b: a})
+
+    def renamed(self, renaming: dict[Hashable, Hashable]) -> list[int]:
+        """A number for each formula. Equal numbers mean equivalent formulas."""
         check_time()
         numbers = self.numbers
         signed_numbers: list[int] = []
@@ -135,14 +143,14 @@ class _Shape:
             key = renaming.get(label, label), tuple(values)
             number = numbers.setdefault(key, 2 * len(numbers))
             signed_numbers += number, number + 1
-        return signed_numbers[-1]
+        return [signed_numbers[root] for root in self.roots]
 
     def interchangeable(self, constants: Sequence[Node]) -> list[list[Node]]:
         """If a can be swapped with b, and b with c, then so can a with c."""
         classes: list[list[Node]] = []
         for constant in constants:
             for group in classes:
-                if self.number({constant: group[0], group[0]: constant}) == self.original:
+                if self.swapped(constant, group[0]) == self.original:
                     group.append(constant)
                     break
             else:

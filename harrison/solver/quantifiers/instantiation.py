@@ -14,6 +14,7 @@ from harrison.solver.quantifiers.grounding import GroundSolver
 from harrison.solver.quantifiers.lemmas import Lemma
 from harrison.solver.quantifiers.matching import Match, Matcher
 from harrison.solver.quantifiers.mbqi import ModelBasedInstantiation
+from harrison.solver.quantifiers.prefixes import has_long_prefix
 from harrison.solver.quantifiers.problem import QuantifiedProblem
 from harrison.solver.quantifiers.snapshot import Snapshot
 from harrison.solver.quantifiers.triggers import triggers_of
@@ -24,7 +25,6 @@ from harrison.syntax.nodes import Node
 _MBQI_INTERVAL = 3  # candidates
 _ENUMERATION_INTERVAL = 4  # rounds of model-based instantiation
 _LEAST_MATCHES = 100  # that one candidate may get, if it has so many
-_LONG_PREFIX = 4  # quantifiers, each directly under the last
 _LEAST_ALLOWANCE = 3_000  # steps, for matching one quantifier
 
 
@@ -69,7 +69,7 @@ class Instantiation:
     def open_prefixes(self, snapshot: Snapshot) -> bool:
         """A long prefix has no triggers, and is dear to evaluate. One path to its matrix comes first."""
         grounding = self.grounding
-        unopened = [b for b in snapshot.universals if b not in grounding.instances and _has_long_prefix(b)]
+        unopened = [b for b in snapshot.universals if b not in grounding.instances and has_long_prefix(b)]
         for outermost in unopened:
             oldest = {sort: next(iter(terms.values())) for sort, terms in snapshot.terms.items()}
             binder: Node = outermost
@@ -107,11 +107,3 @@ class Instantiation:
         """For the quantifiers whose counterexamples need not run out."""
         binders = filter(self.problem.variables.unbounded, snapshot.universals)
         return [lemma for binder in binders if (lemma := oldest_instance(snapshot, binder))]
-
-
-def _has_long_prefix(formula: Node) -> bool:
-    for _ in range(_LONG_PREFIX + 1):
-        if not isinstance(formula, Binder):
-            return False
-        formula = formula.body
-    return True

@@ -10,6 +10,7 @@ from harrison.evidence.structure import Structure
 from harrison.solver.quantifiers.finite import FiniteModels
 from harrison.solver.quantifiers.instantiation import Instantiation
 from harrison.solver.quantifiers.lemmas import Lemma
+from harrison.solver.quantifiers.prefixes import joined
 from harrison.solver.quantifiers.problem import QuantifiedProblem
 from harrison.syntax.nodes import Node
 
@@ -20,9 +21,8 @@ _SHRINKING = 300_000  # steps that a smaller model is worth, once there is a mod
 
 def search(formulas: Sequence[Node], closure: str, listener: Listener = None) -> Structure | None:
     """A model that was checked against the formulas, or None if they have none. Raises `Undecided`."""
-    instantiation = Instantiation(
-        QuantifiedProblem(formulas, closure, listener, explains=listener is not None)
-    )
+    problem = QuantifiedProblem(joined(formulas), closure, listener, explains=listener is not None)
+    instantiation = Instantiation(problem)
     try:
         outcome = _run(instantiation)
     except Undecided as undecided:
