@@ -13,6 +13,7 @@ from harrison.solver.decide import Method, decide
 from harrison.solver.dpllt import Solver
 from harrison.solver.preprocess.folding import folded
 from harrison.solver.quantifiers.elimination import QuantifierElimination
+from harrison.solver.quantifiers.shadows import with_shadows
 from harrison.solver.quantifiers.variables import VariableUses
 from harrison.solver.quantifiers.work import Work
 from harrison.syntax.binders import Binder
@@ -30,7 +31,7 @@ _MOST_ATOMS = 60  # the smallest are tried
 def quantifier_free(formula: Node) -> Node:
     """The formula is elaborated. Raises `Undecided` if a variable is bound outside linear arithmetic."""
     elimination = QuantifierElimination(CLOSURES[0], VariableUses(), Work(0, is_decidable=lambda: True))
-    long = fold(elimination.without_quantifiers(formula), _tidy)
+    long = fold(elimination.without_quantifiers(with_shadows(formula, elimination.free)), _tidy)
     for node in postorder([long]):
         if isinstance(node, Binder):
             raise Undecided(
