@@ -84,4 +84,6 @@ def _in_parallel(options: SimpleNamespace) -> Iterator[int]:
             status, replies, warnings = next(results)
             progress()
             print(*(reply + "\n" for reply in replies), sep="", end="", flush=True)
-            yield max([status, *map(complain, warnings)])
+            for warning in warnings:
+                complain(warning)
+            yield status

@@ -10,6 +10,7 @@ from pysmt.logics import QF_UFLIA
 from pysmt.typing import INT, FunctionType
 from running import COMMAND, SCRIPTS, harrison, replies
 
+from harrison.cli import main
 from harrison.smtlib.session import Session
 from harrison.solver.decide import Method
 from harrison.solver.quantifiers import work
@@ -390,6 +391,17 @@ def test_pysmt_drives_it():
         solver.pop()
         assert solver.solve()
         assert (solver.get_py_value(x), solver.get_py_value(y)) == (8, 6)
+
+
+def test_a_warning_is_no_failure_in_parallel_either(monkeypatch, tmp_path, capsys):
+    def run(session, texts):
+        session.warn("a warning")
+        return ["sat"]
+
+    monkeypatch.setattr("harrison.smtlib.session.Session.run", run)
+    (script := tmp_path / "any.smt2").write_text("(check-sat)")
+    assert main(["smt", "-j", "2", str(script), str(script)]) == 0
+    assert capsys.readouterr().err.count("a warning") == 2
 
 
 def test_parallel_results_are_in_order():
