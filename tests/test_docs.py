@@ -80,6 +80,12 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_every_table_has_a_heading(page):
+    prose = re.sub(r"(?s)```.*?```", "", read(page))
+    assert all(second.startswith("| ---") for second in re.findall(r"\n\n\|.*\n(.*)", prose))
+
+
 def test_every_public_name_is_documented():
     for pages, names in ((["api.md", "formulas.md"], harrison.__all__), (["book.md"], initial_bindings())):
         words = re.findall(r"\w+", "".join(read(ROOT / "docs" / page) for page in pages))

@@ -51,7 +51,8 @@ def trace(options: SimpleNamespace) -> int:
             query = Query((conjunction(question.formulas),), options.prove, theories)
             show_notes(question, theories)
             if not options.search and eliminations.is_pure_arithmetic(query):
-                result = eliminations.trace_eliminations(query, options.order.replace(",", " ").split())
+                order = options.order.replace(",", " ").split()
+                result = eliminations.trace_eliminations(query, order, symbols_of(texts))
             else:
                 result = tracing.trace(query, closure, options.search, symbols_of(texts))
     if options.html:

@@ -26,6 +26,7 @@ from harrison.syntax.nodes import (
     is_equation,
     show_number,
 )
+from harrison.syntax.symbols import BOOK, Symbols
 from harrison.syntax.walk import fold, postorder
 from harrison.theories.arithmetic.linear import is_linear
 from harrison.theories.arithmetic.terms import is_inequality
@@ -63,8 +64,8 @@ def _as_parsed(node: Node, args: list[Node]) -> Node:
     return Var(node.name) if isinstance(node, Var) else node.rebuild(args)
 
 
-def trace_eliminations(query: Query, order: Sequence[str]) -> Trace:
-    written = Blackboard()
+def trace_eliminations(query: Query, order: Sequence[str], symbols: Symbols = BOOK) -> Trace:
+    written = Blackboard(symbols)
     lines: list[str] = []
     length = 0
 
@@ -72,7 +73,7 @@ def trace_eliminations(query: Query, order: Sequence[str]) -> Trace:
         nonlocal length
         length += len(text)
         check_size(length, _LONGEST, "the length of the trace")
-        lines.append(text)
+        lines.append(text.replace(" <= ", f" {symbols.spell('<=')} "))
 
     def on_step(step: Elimination) -> None:
         bounds = [row.solved_for(step.variable) for row in step.lower + step.upper]

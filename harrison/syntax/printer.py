@@ -80,12 +80,6 @@ def brief(node: Node) -> str:
     return readable(node) if len(tokens) < _LONGEST_BRIEF else one_line(tokens) + " ..."
 
 
-def bracketed(node: Node) -> str:
-    """Like `brief`, with brackets that leave no doubt about a connective's or a quantifier's scope."""
-    tokens = list(islice(_tokens(node, pieces_of=_explicit_pieces), _LONGEST_BRIEF))
-    return one_line(tokens) + " ..." * (len(tokens) == _LONGEST_BRIEF)
-
-
 def spelled(node: Node, symbols: "Symbols", is_brief: bool = False) -> str:
     """As a textbook has it: in these symbols, and with no reliance on the connectives' precedence."""
     if not is_brief:
@@ -146,10 +140,6 @@ def _textbook_pieces(node: Node, outer: int) -> list[_Piece]:
             return ["~", _Part(p, 11)]
     if is_negation(node) and not node.args[0].args and outer < _OPERATORS["^"][0]:
         return ["-", _Part(node.args[0], _TIGHTEST)]
-    return _explicit_pieces(node, outer)
-
-
-def _explicit_pieces(node: Node, outer: int) -> list[_Piece]:
     return [_explicit(piece, node) for piece in _pieces(node, outer)]
 
 
@@ -223,7 +213,6 @@ def _notation(node: Node, outer: int) -> list[_Piece] | None:
             return [_Part(array, _TIGHTEST), "[", parts[1], " := ", parts[2], "]"]
         case Notation("^", (base, exponent)):
             return _bracket(outer == _TIGHTEST, 0, [_Part(base, _TIGHTEST), "**", _Part(exponent, _TIGHTEST)])
-
     return None
 
 

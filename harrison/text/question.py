@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from harrison.syntax.nodes import INT, Node, Not, Sort, Var
 from harrison.syntax.notation import Built, Given
-from harrison.syntax.printer import bracketed
+from harrison.syntax.printer import spelled
 from harrison.syntax.walk import postorder
 from harrison.text.advice import DIVISIBILITY
 from harrison.text.conventions import (
@@ -58,7 +58,7 @@ def read_question(given: Sequence[Given], numbers: Sort | None, earlier: Convent
         check_number_sets(reading, numbers)
         formulas[position] = meaning(reading, conventions)
         if len(notes) < _MOST_NOTES:
-            notes += _notes(reading, formulas[position], numbers)
+            notes += _notes(reading, formulas[position], numbers, given)
     return Question(formulas, conventions, notes and [*dict.fromkeys(notes)][:_MOST_NOTES])
 
 
@@ -87,7 +87,7 @@ def _applications(readings: Iterable[Reading]) -> list[str]:
     return [f"read {', '.join(examples[:_MOST_EXAMPLES])}{more}"] if examples else []
 
 
-def _notes(reading: Reading, formula: Node, numbers: Sort | None) -> list[str]:
+def _notes(reading: Reading, formula: Node, numbers: Sort | None, question: Sequence[Given]) -> list[str]:
     notes = [*reading.tokens.notes]
     if reading.names.bindings and (unused := [*filter(is_vacuous, reading.names.bindings)]):
         names = " ".join(dict.fromkeys(binding.name for binding in unused[:_MOST_EXAMPLES]))
@@ -95,5 +95,7 @@ def _notes(reading: Reading, formula: Node, numbers: Sort | None) -> list[str]:
     if numbers is INT and (divisors := possible_divisors(reading.names)):
         notes.append(f"{divisors[0]} is read as a disjunction ({DIVISIBILITY})")
     if reading.is_doubtful:
-        notes.append(f"read as: {bracketed(formula)}")
+        from harrison.syntax.symbols import symbols_of
+
+        notes.append(f"read as: {spelled(formula, symbols_of(question), is_brief=True)}")
     return notes

@@ -154,6 +154,37 @@ def test_random_eliminations_are_equivalent(sort):
     assert verdicts.count(z3.unsat) >= 0.8 * len(verdicts)  # Z3 gives up on some quantified integers
 
 
+@pytest.mark.parametrize("sort", ["Int", "Real"])
+def test_eliminating_between_bounds(sort):
+    rng = Random(sort)
+    constants = "".join(f"(declare-const {name} {sort})" for name in "abc")
+
+    def bound():
+        side = rng.choice(["x", "x", "y", "(- x)", "(+ x y)", "(* 2 x)" if sort == "Real" else "(- y x)"])
+        atom = f"({rng.choice(['<', '<=', '>', '>='])} {side} (+ {rng.choice('abc')} {rng.randint(0, 3)}))"
+        return rng.choice([atom, f"(not {atom})"])
+
+    for _ in range(12 * ROUNDS):
+        quantifier, connective = rng.choice([("exists", "and"), ("forall", "or")])
+        body = f"({connective} {' '.join(bound() for _ in range(rng.randint(2, 5)))})"
+        formula = f"({quantifier} ((x {sort}) (y {sort})) {body})"
+        [result] = replies(f"{constants}(get-qe {formula})")
+        solver = z3.Then("qe", "smt").solver()
+        solver.from_string(f"{constants}(assert (distinct {formula} {result}))")
+        assert solver.check() == z3.unsat, (formula, result)
+
+
+def test_each_lower_bound_meets_each_upper_bound():
+    bounds = " & ".join(f"a{i} < x & x <= b{i}" for i in range(9))
+    result = eliminate(f"exists x. {bounds}", theory="reals", timeout=60)
+    assert sorted(str(result).split(" /\\ ")) == [f"a{i} < b{j}" for i in range(9) for j in range(9)]
+
+
+def test_fourier_motzkin_writes_in_the_questions_symbols(run):
+    lines = run("trace", "--theory", "reals", "x ≤ y ∧ y < 3 ∧ x ≥ 4")
+    assert lines[:3] == ["disjunct: x ≤ y, y < 3, 4 ≤ x", "eliminate x", "  bounds: 4 ≤ x, x ≤ y"]
+
+
 def test_latex_keeps_names_as_text():
     formula = parse("forall x1. Man(x1) -> a_b_c != 2 * y")
     assert (
