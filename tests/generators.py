@@ -160,6 +160,9 @@ def finite_domain_script(random, flaws):
         diagonal = random.random() < 0.5
         facts += [template.format(d, e) for d in domain for e in domain if diagonal or d != e]
     facts += [existential(False) for _ in range(random.randint(0, 2))]
+    if random.random() < 0.5:  # each element has a partner: symmetric only when all are taken together
+        claim = f"(and {random.choice(['(= (f {0}) {1})', '(= (g {0} {1}) {1})'])} {clause()})"
+        facts += [f"(or {' '.join(claim.format(d, e) for e in domain)})" for d in domain]
     for _ in range(flaws):
         if random.random() < 0.3:
             facts.append(existential(True))

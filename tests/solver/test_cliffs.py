@@ -71,12 +71,13 @@ def test_a_long_run_of_one_quantifier_takes_one_instance():
     assert [event.kind for event in events].count("instance") == 1
 
 
-@pytest.mark.parametrize(("last", "is_taken"), [("c", True), ("(f c)", False)])
-def test_one_case_stands_for_its_images(last, is_taken):
-    cases = " ".join(f"(and (= (f {x}) {x}) (P {x}))" for x in ["a", "b", last])
+@pytest.mark.parametrize(("case", "is_taken"), [("(= (f {y}) {y})", True), ("(= (f {x}) {y})", False)])
+def test_one_case_stands_for_its_images(case, is_taken):
     script = "(declare-sort U 0)(declare-fun P (U) Bool)(declare-fun f (U) U)"
-    script += "".join(f"(declare-const {x} U)" for x in "abc") + f"(assert (or {cases}))"
-    script += "".join(f"(assert (or (= (f {x}) a) (= (f {x}) b) (= (f {x}) c)))" for x in "abc")
+    script += "".join(f"(declare-const {x} U)" for x in "abc")
+    for x in "abc":
+        cases = " ".join(f"(and {case.format(x=x, y=y)} (P {y}))" for y in "abc")
+        script += f"(assert (or {cases}))(assert (or (= (f {x}) a) (= (f {x}) b) (= (f {x}) c)))"
     formulas = last_problem(script + "(check-sat)")
     first_case = formulas[0].args[0]
     assert (first_case in break_symmetries(formulas, finite_domain(formulas))) == is_taken
