@@ -39,6 +39,7 @@ TRICKS = {  # what to replace, and by what
     "values-first": ("harrison.solver.dpllt.Solver.prefer_values", returning(None)),
     "congruences": ("harrison.solver.preprocess.domains.congruences", returning([])),
     "typical-case": ("harrison.solver.preprocess.symmetry._typical_case", returning(None)),
+    "side-issues": ("harrison.solver.preprocess.symmetry._side_issues", returning([])),
     "defaults": (INCREMENTAL + "local_search.repaired", returning(None)),
     "moves": (INCREMENTAL + "local_search._MOST_MOVES", 1),
     "new-formulas-alone": (INCREMENTAL + "versions._is_plainly_unsatisfiable", returning(False)),
