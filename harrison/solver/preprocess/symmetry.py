@@ -13,6 +13,8 @@ must never reach a core or a proof.
 
 from collections import Counter
 from collections.abc import Container, Sequence
+from functools import reduce
+from operator import or_
 
 from harrison.solver.preprocess.domains import Domain
 from harrison.solver.preprocess.shapes import Shape
@@ -33,7 +35,7 @@ def break_symmetries(formulas: Sequence[Node], domain: Domain) -> list[Node]:
         constraints.append(unsigned(case))
         classes[-1:] = Shape([case]).interchangeable(classes[-1])
     constants = [constant for group in sorted(classes, key=len) for constant in group]
-    terms = _in_order(domain.terms, constants, _side_issues(domain.terms, [fact for fact, _ in facts]))
+    terms = _in_order(domain.terms, constants, {*_side_issues(domain.terms, [fact for fact, _ in facts])})
     atoms = [equal(term, constant) for term in terms for constant in constants]
     swaps = [(a, b) for group in classes for i, a in enumerate(group) for b in group[i + 1 : i + 3]]
     return constraints + [_no_smaller(atoms, a, b) for a, b in swaps]  # more swaps cost as much as they prune
@@ -61,11 +63,14 @@ def _side_issues(terms: Sequence[Node], facts: Sequence[Node]) -> list[Node]:
     unknowns = [term for term in terms if not term.args]
     if len(unknowns) < 2:
         return []
-    within: dict[Node, set[Node]] = {unknown: {unknown} for unknown in unknowns}
-    groups = [fold(fact, lambda _, below: set[Node]().union(*below), within) for fact in facts]
-    related = {unknown for group in groups if len(group) > 1 for unknown in group}
+    within = {x: 1 << index for index, x in enumerate(unknowns)}  # the unknowns in each node, as bits
+    related = 0
+    for fact in facts:
+        group = fold(fact, lambda _, below: reduce(or_, below, 0), within)
+        if group.bit_count() > 1:
+            related |= group
     uses = Counter(arg for node in within for arg in node.args)
-    return sorted([x for x in unknowns if x not in related], key=lambda x: -uses[x])[1:]
+    return sorted([x for x in unknowns if not within[x] & related], key=lambda x: -uses[x])[1:]
 
 
 def _typical_case(facts: Sequence[Signed], constants: Sequence[Node]) -> Signed | None:
