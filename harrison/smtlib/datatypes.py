@@ -38,7 +38,10 @@ class DatatypeDeclaration:
             self.constructors(self.add(name, at, len(parameters)), parameters)
         else:
             reader.expect("(")
-            self.standard() if reader.peek() == "(" else self.older(self.signature.parameter_names())
+            if reader.peek() == "(":
+                self.standard()
+            else:
+                self.older(self.signature.parameter_names())
             reader.expect(")")
         while len(self.sorts) < len(self.types):
             self.define(self.next_group())
@@ -83,7 +86,8 @@ class DatatypeDeclaration:
             self.add(self.signature.new_sort_name(), reader.position - 1, len(parameters))
             starts.append(reader.position)
             reader.skip_rest()
-        for new, reader.position in zip(self.types.values(), starts, strict=True):
+        for new, start in zip(self.types.values(), starts, strict=True):
+            reader.position = start
             self.constructors(new, parameters, has_par=False)
 
     def constructors(self, new: _Type, parameters: list[str], has_par: bool = True) -> None:

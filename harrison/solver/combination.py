@@ -11,10 +11,10 @@ from typing import Any
 from harrison.evidence.structure import Structure
 from harrison.support.limits import timed
 from harrison.syntax.binders import Binder
-from harrison.syntax.nodes import BOOL, Node, Not, Or, equal, symbol_of
+from harrison.syntax.nodes import BOOL, Node, equal, symbol_of
 from harrison.syntax.walk import postorder
 from harrison.theories.equality.solver import Equality
-from harrison.theories.interface import Assignment, Conflict, Implied, Theory, Valuation, Why
+from harrison.theories.interface import Assignment, Conflict, Implied, Theory, Valuation, Why, case_split
 from harrison.theories.registry import EQUALITY, Folder, owner
 from harrison.theories.values import Value
 
@@ -101,7 +101,7 @@ class FullAssignment:
                 return lemmas
         if len(self.parts) == 1:
             return []
-        return [Or(p, Not(p)) for p in dict.fromkeys(self.undecided_equations())]
+        return [*map(case_split, dict.fromkeys(self.undecided_equations()))]
 
     def undecided_equations(self) -> Iterator[Node]:
         class_of = self.classes.class_of

@@ -54,12 +54,12 @@ class Search:
         return self.simplified.restore(model) if self.simplified else model
 
     def use_finite_domain(self, formulas: Sequence[Node]) -> None:
-        from harrison.solver.preprocess.domains import congruences, finite_domain
+        from harrison.solver.preprocess.domains import congruence_lemmas, finite_domain
         from harrison.solver.preprocess.symmetry import break_symmetries
 
         if not (domain := finite_domain(formulas)):
             return
-        self.solver.add_lemmas(congruences(formulas, domain))
+        self.solver.add_lemmas(congruence_lemmas(formulas, domain))
         if constraints := break_symmetries(formulas, domain):
             self.reusable = False  # they hold for this question alone
             self.solver.announce(constraints, "symmetry")

@@ -40,9 +40,7 @@ class SortParameter(SortVariable):
 class Operator(NamedTuple):
     name: str
     rank: Rank | Callable[[Node], Rank | None]  # a function, if it depends on the indices or the arity
-    is_congruent: bool = (
-        False  # whether the closure sees its arguments; if not, its terms are constants there
-    )
+    is_congruent: bool = False  # whether the closure sees its arguments; if not, it sees a constant
     is_partial: bool = False  # whether a model has a table for the values that the theory leaves open
     is_skolem: bool = False  # whether only axioms have it, for a value that they say exists
     written: Callable[[Node], Node] | None = None  # a node with the same meaning that prints better

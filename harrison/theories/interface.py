@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from typing import ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
-from harrison.syntax.nodes import Node, Sort
+from harrison.syntax.nodes import Node, Not, Or, Sort
 from harrison.theories.parts import Rules
 from harrison.theories.values import Element, Universes, Value
 
@@ -94,6 +94,11 @@ class Rewriting:
         return False
 
 
+def case_split(formula: Node) -> Node:
+    """The lemma that asks the search to decide the formula, and to try it before its negation."""
+    return Or(formula, Not(formula))
+
+
 class Theory(Generic[S]):
     """The search keeps a state of type S for each decision level, and backtracks by passing an older one.
 
@@ -135,7 +140,7 @@ class Theory(Generic[S]):
         """The search has found a model, or that there is none. Further work is for another question."""
 
     def complete(self, state: S, candidate: Candidate) -> list[Node]:
-        """With every literal assumed: lemmas that stand in the way of a model. `p \\/ ~p` asks to try p."""
+        """With every literal assumed: lemmas that stand in the way of a model, such as a `case_split`."""
         return []
 
     def valuation(self, state: S, candidate: Candidate) -> Valuation:

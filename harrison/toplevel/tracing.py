@@ -16,9 +16,8 @@ from harrison.toplevel.values import value_document
 class Tracer:
     def __init__(self, output: Output) -> None:
         self.output = output
-        self.originals: dict[
-            int, tuple[FunctionValue, FunctionValue]
-        ] = {}  # by `id`: as it is, and as it was
+        # By `id`: each traced function as it is, and as it was.
+        self.originals: dict[int, tuple[FunctionValue, FunctionValue]] = {}
 
     def trace(self, binding: ValueBinding, environment: Environment) -> str:
         """Like `untrace`, it gives the reply."""

@@ -37,7 +37,7 @@ TRICKS = {  # what to replace, and by what
     "pure-literals": (ARITHMETIC + "Arithmetic.binding", all_literals),
     "diamonds": ("harrison.solver.dpllt.common_equations", returning([])),
     "values-first": ("harrison.solver.dpllt.Solver.prefer_values", returning(None)),
-    "congruences": ("harrison.solver.preprocess.domains.congruences", returning([])),
+    "congruences": ("harrison.solver.preprocess.domains.congruence_lemmas", returning([])),
     "typical-case": ("harrison.solver.preprocess.symmetry._typical_case", returning(None)),
     "side-issues": ("harrison.solver.preprocess.symmetry._side_issues", returning([])),
     "defaults": (INCREMENTAL + "local_search.repaired", returning(None)),

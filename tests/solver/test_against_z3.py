@@ -13,7 +13,7 @@ from running import PAIRS, ROUNDS, replies
 from harrison import satisfiable, verify
 from harrison.proving.refutation import refute
 from harrison.smtlib.script import last_problem
-from harrison.solver.preprocess.domains import congruences, finite_domain
+from harrison.solver.preprocess.domains import congruence_lemmas, finite_domain
 from harrison.solver.preprocess.symmetry import break_symmetries
 
 
@@ -56,7 +56,7 @@ def test_symmetric_and_nearly_symmetric(flaws, monkeypatch):
         domain = finite_domain(formulas)
         constraints = break_symmetries(formulas, domain)
         broken += bool(constraints)
-        lemmas = congruences(formulas, domain)
+        lemmas = congruence_lemmas(formulas, domain)
         assert satisfiable(*formulas, *lemmas, *constraints) == (verdict == "sat"), script
     assert min(verdicts["sat"], verdicts["unsat"], broken) >= 3
     assert (broken == 50 * ROUNDS) == (flaws == 0)

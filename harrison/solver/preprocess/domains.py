@@ -40,7 +40,7 @@ def _range_of(formula: Signed) -> Domain | None:
     return None
 
 
-def congruences(formulas: Sequence[Node], domain: Domain) -> list[Node]:
+def congruence_lemmas(formulas: Sequence[Node], domain: Domain) -> list[Node]:
     """t = c -> (P(t) <-> P(c)), for each atom whose other arguments are constants of the domain.
 
     The closure knows these too, but only from left to right. As clauses they also rule values of t out.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain
 
 from harrison.support.limits import timed
-from harrison.syntax.nodes import BOOL, Node, Not, Op, Or, Sort, disjunction, equal, is_equation, is_operator
+from harrison.syntax.nodes import BOOL, Node, Not, Op, Sort, disjunction, equal, is_equation, is_operator
 from harrison.syntax.walk import postorder
 from harrison.theories.datatypes.rules import Constructions
 from harrison.theories.datatypes.semantics import Tree
@@ -20,7 +20,7 @@ from harrison.theories.datatypes.signature import (
     is_test,
     sorts_within,
 )
-from harrison.theories.interface import Assignment, Candidate, Stateless, Valuation
+from harrison.theories.interface import Assignment, Candidate, Stateless, Valuation, case_split
 from harrison.theories.parts import Rules
 from harrison.theories.registry import domain_of, most_values
 from harrison.theories.values import Value
@@ -160,7 +160,7 @@ class Datatypes(Stateless):
         """If one that is decided still differs from the values, the theory of its sort will see to that."""
         new = [p for p in dict.fromkeys(equations) if p not in self.asked]
         self.asked.update(new)
-        return [Or(p, Not(p)) for p in new]
+        return [*map(case_split, new)]
 
     def valuation(self, state: None, candidate: Candidate) -> Valuation:
         return _Forest(self.terms, self.apart(candidate.classes.class_of), candidate).tree

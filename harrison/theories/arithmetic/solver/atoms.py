@@ -25,9 +25,8 @@ class Atoms:
     def __init__(self, variables: Variables) -> None:
         self.variables, self.polynomials = variables, Expansions()
         self.asserts: dict[int, list[LowerBound]] = {}  # by literal
-        self.sorted_bounds: dict[
-            int, list[LowerBound]
-        ] = {}  # by side: the bounds that literals assert, weakest first
+        # By side: the bounds that literals assert, weakest first.
+        self.sorted_bounds: dict[int, list[LowerBound]] = {}
         self.equations: dict[int, Node] = {}  # by the literal that denies them, the inactive ones too
         self.excluded: dict[int, ExcludedValue] = {}  # by literal
         self.equalities: dict[ExcludedValue, int] = {}  # a literal that gives the variable that value

@@ -6,9 +6,10 @@ from math import floor
 from typing import NamedTuple
 
 from harrison.support.limits import timed
-from harrison.syntax.nodes import BOOL, INT, Node, Not, Num, Op, Or
+from harrison.syntax.nodes import BOOL, INT, Node, Not, Num, Op
 from harrison.theories.arithmetic.solver.bounds import Form, LowerBound, Point, Tightest, Variables, dot
 from harrison.theories.arithmetic.solver.integers import Branch, Polyhedron
+from harrison.theories.interface import case_split
 
 _SMALL = 32  # unknowns; a larger part has its turn less often
 _REMEMBERED = 200  # polyhedra
@@ -83,4 +84,4 @@ class Branching:
         value = dot(form, point)
         branch: Node = Op("branch", (self.variables.term_of(form), Num(floor(value), INT)), BOOL)
         first = branch if value > 0 else Not(branch)  # toward zero
-        return Or(first, Not(first))
+        return case_split(first)

@@ -10,7 +10,7 @@ from math import inf
 
 from harrison.errors import Undecided
 from harrison.support.limits import time_left
-from harrison.syntax.nodes import INT, Node, Not, Or, conjunction, disjunction
+from harrison.syntax.nodes import INT, Node, Not, conjunction, disjunction
 from harrison.theories.arithmetic.linear import Sum
 from harrison.theories.arithmetic.solver.atoms import Atoms
 from harrison.theories.arithmetic.solver.bounds import LowerBound, Point, Tightest, dot, sign
@@ -24,15 +24,12 @@ from harrison.theories.arithmetic.solver.linearization import (
 )
 from harrison.theories.arithmetic.solver.polynomials import Polynomial
 from harrison.theories.arithmetic.terms import factors, monomial
+from harrison.theories.interface import case_split
 
 MOST_ROUNDS = 60  # for one question, unless it has a timeout
 _MOST_LEMMAS = 20  # of the algebraic ones, in one round
 _WORK, _WORK_IF_FINITE = 1_500, 20_000  # steps of branch and prune in one round, times the number of bounds
 _LARGEST_MODULUS = 30
-
-
-def _try(formula: Node) -> Node:
-    return Or(formula, Not(formula))
 
 
 class Products:
@@ -83,7 +80,7 @@ class Products:
         lemmas += islice(self.algebraic(candidate, wrong, given), _MOST_LEMMAS)
         lemmas += [*self.guess(intervals)] or self.numeric(candidate, wrong)
         if self.avoided:
-            lemmas.append(_try(Not(disjunction(self.avoided))))
+            lemmas.append(case_split(Not(disjunction(self.avoided))))
         return list(dict.fromkeys(lemmas))
 
     def check_finite(self, wrong: list[Node], intervals: Intervals) -> None:
@@ -136,7 +133,7 @@ class Products:
                 *planes,
                 exact_at(at_x, minus(y, 0)),
                 exact_at(at_y, minus(x, 0)),
-                _try(is_zero(at_y)),
+                case_split(is_zero(at_y)),
             ]
             if x is y:
                 yield from candidate.signs(at_x, at_x)
@@ -166,4 +163,4 @@ class Products:
         if point := next(filter(None, islice(intervals.points, steps)), None):
             at = {self.variables.terms[x]: minus(self.variables.terms[x], point[x]) for x in point}
             yield from (exact_at(at[y], minus(x, 0)) for x, y in self.monomials.values() if y in at)
-            yield _try(conjunction([*map(is_zero, at.values())]))
+            yield case_split(conjunction([*map(is_zero, at.values())]))
