@@ -256,12 +256,14 @@ class Script(Generic[F]):
 
 def is_script(text: str) -> bool:
     """Whether the text starts with a command, and is no formula such as `(push(s, x) = t) -> p`."""
-    from harrison.text.parser import parse  # late, since running a script reads no formula text
-
     blank = r"(?:[\s\ufeff\udca0]|;[^\r\n]*+)*+"
     command = r"(?:set|declare|define|check|get|reset)-|(?:assert|push|pop|echo|reset)[\s();]"
     if not re.match(rf"{blank}\({blank}(?:{command})", text):
         return False
+    if re.search(r"\)\s*\(check-sat\)", text):  # to try a long script as a formula would take seconds
+        return True
+    from harrison.text.parser import parse  # late, since running a script reads no formula text
+
     try:
         parse(legible(text))
     except HarrisonError:
