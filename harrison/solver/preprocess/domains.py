@@ -12,12 +12,12 @@ from harrison.theories.registry import is_application
 _LARGEST_DOMAIN = 30
 
 
-class Domain(NamedTuple):
+class FiniteDomain(NamedTuple):
     constants: list[Node]
     terms: list[Node]  # each of which equals one of the constants
 
 
-def finite_domain(formulas: Sequence[Node]) -> Domain | None:
+def finite_domain(formulas: Sequence[Node]) -> FiniteDomain | None:
     """The constants that most terms range over."""
     facts = flatten(signed(conjunction(formulas)), conjunctive=True)
     ranges = [found for fact in facts if (found := _range_of(fact))]
@@ -25,10 +25,10 @@ def finite_domain(formulas: Sequence[Node]) -> Domain | None:
         return None
     [(constants, _)] = Counter(frozenset(found.constants) for found in ranges).most_common(1)
     terms = [term for found in ranges if constants.issuperset(found.constants) for term in found.terms]
-    return Domain(sorted(constants), list(dict.fromkeys(terms)))
+    return FiniteDomain(sorted(constants), list(dict.fromkeys(terms)))
 
 
-def _range_of(formula: Signed) -> Domain | None:
+def _range_of(formula: Signed) -> FiniteDomain | None:
     """If the formula is t = c1 | ... | t = cn."""
     cases = flatten(formula, conjunctive=False)
     if 2 <= len(cases) <= _LARGEST_DOMAIN and all(sign and is_equation(node) for node, sign in cases):
@@ -36,11 +36,11 @@ def _range_of(formula: Signed) -> Domain | None:
         for term in first_case.args:
             values = [node.args[node.args[0] is term] for node, _ in cases if term in node.args]
             if len(values) == len(cases) and all(isinstance(c, Fn | Var) and not c.args for c in values):
-                return Domain(values, [term])
+                return FiniteDomain(values, [term])
     return None
 
 
-def congruence_lemmas(formulas: Sequence[Node], domain: Domain) -> list[Node]:
+def congruence_lemmas(formulas: Sequence[Node], domain: FiniteDomain) -> list[Node]:
     """t = c -> (P(t) <-> P(c)), for each atom whose other arguments are constants of the domain.
 
     The closure knows these too, but only from left to right. As clauses they also rule values of t out.

@@ -16,7 +16,7 @@ from collections.abc import Container, Sequence
 from functools import reduce
 from operator import or_
 
-from harrison.solver.preprocess.domains import Domain
+from harrison.solver.preprocess.domains import FiniteDomain
 from harrison.solver.preprocess.shapes import Shape
 from harrison.syntax.connectives import Signed, flatten, operands, signed, unsigned
 from harrison.syntax.nodes import TRUE, Imp, Node, Or, conjunction, equal, is_equation
@@ -25,7 +25,7 @@ from harrison.syntax.walk import fold
 _ATOMS_COMPARED = 60  # for each swap
 
 
-def break_symmetries(formulas: Sequence[Node], domain: Domain) -> list[Node]:
+def break_symmetries(formulas: Sequence[Node], domain: FiniteDomain) -> list[Node]:
     """Constraints that leave the formulas satisfiable if they are."""
     whole = signed(conjunction(formulas))
     classes = sorted(Shape([whole]).interchangeable(domain.constants), key=len)
