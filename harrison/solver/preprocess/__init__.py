@@ -1,1 +1,1 @@
-"""What happens to a problem before the search: simplification, diamonds, finite domains, symmetry breaking."""
+"""What is done before the search: simplification, diamonds, finite domains, symmetry breaking."""
