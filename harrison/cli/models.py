@@ -25,7 +25,7 @@ def describe(
     is_plain = not options.json and not elaborated.theories
     if not options.json:
         sentences = [sentence(each, spelled(each.binder, symbols, is_brief=True)) for each in model.examples]
-        report["model"]["quantifiers"] = sentences
+        report["model"]["quantifiers"] = [] if symbols.is_latex else sentences
     if not (is_plain or options.explain):
         return
     formulas = elaborated.formulas

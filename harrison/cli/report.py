@@ -4,6 +4,7 @@ from types import SimpleNamespace
 from typing import TypedDict
 
 from harrison.evidence.tables import Tables, as_text
+from harrison.syntax.symbols import LATEX, tabular
 
 
 class CommandReport(TypedDict, total=False):
@@ -29,15 +30,15 @@ def announce(report: CommandReport, status: str, options: SimpleNamespace) -> No
         print(status, flush=True)
 
 
-def details(report: CommandReport) -> list[str]:
-    lines = [f"note: {note}" for note in report.get("notes", ())]
+def details(report: CommandReport, is_latex: bool) -> list[str]:
+    remarks = [f"note: {note}" for note in report.get("notes", ())]
     if "reason" in report:
-        lines.append(report["reason"])
-    lines += [f"{row['kind']} of {row['term']}: {row['value']}" for row in report.get("objectives", ())]
-    if "extensions" in report:
-        lines += report["extensions"]
-    elif "model" in report and (tables := as_text(report["model"])):
-        lines.append(tables)
+        remarks.append(report["reason"])
+    remarks += [f"{row['kind']} of {row['term']}: {row['value']}" for row in report.get("objectives", ())]
     if "core" in report:
-        lines += ["core:", *(f"  {part}" for part in report["core"])]
-    return lines + report.get("explanation", [])
+        remarks += ["core:", *(f"  {part}" for part in report["core"])]
+    model = report.get("extensions", as_text(report["model"]).splitlines() if "model" in report else [])
+    if is_latex:  # remarks quote the user's text, which LaTeX must not run
+        remarks = [f"% {line}" for remark in remarks for line in remark.splitlines()]
+        model = model and tabular("l", [[LATEX.inline(LATEX.spell(line))] for line in model])
+    return remarks + model + report.get("explanation", [])

@@ -25,6 +25,8 @@ _EXIT_STATUS = {"valid": 0, "sat": 0, "invalid": 1, "unsat": 1, "unbounded": 1, 
 
 
 def prove(options: SimpleNamespace) -> int:
+    if options.latex and options.command == "solve" and options.all:
+        raise HarrisonError("--all cannot be combined with --latex")
     if options.dimacs and read_theories(options.theory):
         raise HarrisonError(f"--dimacs works for the theory euf only, not {options.theory}")
     for output in (options.proof, options.dimacs):
@@ -43,7 +45,7 @@ def prove(options: SimpleNamespace) -> int:
         report["notes"] = notes
     if options.json:
         print(json.dumps(report, ensure_ascii=False))
-    elif lines := details(report):
+    elif lines := details(report, options.latex):
         print(*lines, sep="\n")
     if options.proof and "proof" not in report:
         complain(f"{options.proof} was not written: there is no proof")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 
 class Symbols(NamedTuple):
@@ -44,8 +45,14 @@ _VARIANTS = {
     "<=>": r"<(?:==?|--?)>|[↔⇔≡]",
 }
 _LOOKS_TYPESET = re.compile(r"[\u2190-\u22ff\u27f0-\u27ff¬]|(?<!/)\\[a-z]{2}")
-_LATEX_WORD = re.compile(r"([^\W\d_]\w*)( ?)|\^(\d+)|[#$%&{}\\^~_]")
-_LATEX_SIGNS = {"\\": r"\backslash ", "^": r"\mathbin{\hat{}}", "~": r"\sim "}
+_LATEX_WORD = re.compile(r"([^\W\d_]\w*)( (?![=-])|)|\^(\d+)|->|[#$%&{}\\^~_]")
+_LATEX_SIGNS = {"\\": r"\backslash ", "^": r"\mathbin{\hat{}}", "~": r"\sim ", "->": r"\mapsto"}
+_LETTERS = (
+    "αalpha βbeta γgamma δdelta ϵepsilon εvarepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa λlambda μmu "
+    "νnu ξxi πpi ρrho ϱvarrho σsigma τtau υupsilon ϕphi φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta "
+    "ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℓell"
+)
+LATEX_LETTERS = {word[0]: "\\" + word[1:] for word in _LETTERS.split()}
 _WIDEST_COLUMN = 60
 
 
@@ -65,18 +72,27 @@ def _latex_word(found: re.Match[str]) -> str:
         return f"^{{{exponent}}}"
     if not name:
         return _LATEX_SIGNS.get(found[0], "\\" + found[0])
+    # A lowered digit, or a letter in a mathematical font, becomes the plain one.
+    name = "".join(each if each in LATEX_LETTERS else normalize("NFKC", each) for each in name)
     if subscripted := re.fullmatch(r"(.)(?:_([^\W_]+)|(\d+))", name):
         name = f"{subscripted[1]}_{{{subscripted[2] or subscripted[3]}}}"
     elif len(name) > 1:
         name = r"\mathit{" + name.replace("_", r"\_") + "}"
-    return name + r"\ " * len(space)
+    return re.sub(r"([^ -~])([A-Za-z]?)", _latex_letter, name) + r"\ " * len(space)
+
+
+def _latex_letter(found: re.Match[str]) -> str:
+    """Mathematics takes ASCII only. Any other letter is a command there, or a piece of text."""
+    letter, following = found.groups()
+    command = LATEX_LETTERS.get(letter, rf"\textit{{{letter}}}")
+    return f"{command} {following}".rstrip()
 
 
 def tabular(columns: str, rows: Iterable[Sequence[str]], has_heading: bool = False) -> list[str]:
     """The lines of a LaTeX table."""
     lines = [" & ".join(row) + r" \\" for row in rows]
     lines[1:1] = [r"\hline"] * has_heading
-    return [rf"\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}"]
+    return [rf"\par\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}\par"]
 
 
 def in_columns(rows: Sequence[Sequence[str]], symbols: Symbols) -> list[str]:

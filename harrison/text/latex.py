@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from harrison.errors import ParseError
 from harrison.support.limits import timed
+from harrison.syntax.symbols import LATEX_LETTERS
 from harrison.text.tokens import CLOSERS, CONNECTIVES, RELATIONS, SYMBOLS, Tokens, is_name
 
 _COMMANDS = {
@@ -43,18 +44,11 @@ _COMMANDS = {
         ". ldotp",
         "• bullet",
         "' prime",
-        "ℓ ell",
         "_ _",
     )
     for command in spellings.split()[1:]
 }
-_GREEK = re.findall(
-    r"(\S)(\w+)",
-    "αalpha βbeta γgamma δdelta ϵepsilon εvarepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa λlambda μmu "
-    "νnu ξxi πpi ρrho ϱvarrho σsigma τtau υupsilon ϕphi φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta "
-    "ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega",
-)
-_COMMANDS |= {"\\" + command: letter for letter, command in _GREEK}
+_COMMANDS |= {command: letter for letter, command in LATEX_LETTERS.items()}
 _SET_BRACES = {"\\{": "{", "\\lbrace": "{", "\\}": "}", "\\rbrace": "}"}
 _LAYOUT = re.compile(
     r"\\([,;:!>\s]|q?quad|hfill|enspace|thinspace|left|right|[Bb]igg?[lrm]?|(display|text)style|nonumber|notag"

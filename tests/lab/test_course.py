@@ -1,6 +1,8 @@
 """Truth tables, normal forms and quantifier elimination, against brute force, the port and Z3."""
 
 import re
+import shutil
+import subprocess
 from ast import literal_eval
 from functools import partial
 from itertools import pairwise
@@ -191,6 +193,33 @@ def test_latex_keeps_names_as_text():
         spelled(formula, LATEX)
         == r"\forall x_{1}.\, (\mathit{Man}(x_{1}) \to \mathit{a\_b\_c} \neq 2 \cdot y)"
     )
+
+
+def test_latex_has_commands_for_greek_letters_and_reads_them_back():
+    formula = parse("∀ε. φ(ε, α_1) → ψ")
+    assert spelled(formula, LATEX).isascii()
+    assert parse(spelled(formula, LATEX)) is formula
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_latex_compiles_what_is_printed(capsys, tmp_path):
+    for command, formula in [
+        ("table", "φ → ψ, φ ⊢ ψ"),
+        ("normalize --to skolem --steps", "∀x₁ ∃y Größer(x₁, y)"),
+        ("prove --explain", "∃x. D(x) → ∀y. D(y)"),
+        ("prove --explain", "∀y∃x P(x,y) ⊢ ∃x∀y P(x,f(y))"),
+        ("prove --explain --theory arrays", "a[i] = b[i] → a = b"),
+        ("prove --explain --theory integers", "∀x∃y. 2y = x"),
+        ("solve --explain --theory reals", "x_a_b = 1 & x_a_b > 2"),
+    ]:
+        main([*command.split(), "--latex", formula])
+    body = capsys.readouterr().out
+    assert r"$\mathit{domain}: \{0, 1\}$ \\" in body.splitlines()
+    document = rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
+    (tmp_path / "handout.tex").write_text(document, encoding="utf-8")
+    command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "handout.tex"]
+    compiled = subprocess.run(command, cwd=tmp_path, capture_output=True)
+    assert compiled.returncode == 0 and b"Warning" not in compiled.stdout
 
 
 def printed_model(lines):
