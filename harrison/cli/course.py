@@ -1,30 +1,29 @@
 """`harrison table` and `normalize`."""
 
 import sys
-from itertools import pairwise
 from types import SimpleNamespace
+from typing import cast
 
 from harrison.api.elimination import eliminate
 from harrison.cli.common import formula_texts
 from harrison.cli.questions import question_of
 from harrison.lab import normal_forms
 from harrison.lab.normal_forms import Rewrite, in_connectives
-from harrison.lab.truth_tables import table_lines, truth_table
+from harrison.lab.truth_tables import table_lines, truth_table, with_exclusive_ors
 from harrison.support.limits import time_limit
 from harrison.syntax.connectives import premises_and_conclusion
-from harrison.syntax.nodes import Formula, Node
+from harrison.syntax.nodes import Formula
 from harrison.syntax.printer import spelled
 from harrison.syntax.symbols import LATEX, Symbols, in_columns, symbols_of
-from harrison.text.reading import read
+from harrison.text.question import Question
 from harrison.theories.registry import read_theories
 
 
 def table(options: SimpleNamespace) -> int:
     with time_limit(options.timeout):
-        texts, given, symbols = _question(options)
-        formulas: list[Node] = [*map(in_connectives, given)]
-        is_argument = len(texts) == 1 and _is_sequent(texts[0])
-        argument = premises_and_conclusion(formulas[0]) if is_argument else []
+        texts, question, symbols = _question(options)
+        formulas = with_exclusive_ors([*map(in_connectives, question.formulas)], texts, symbols)
+        argument = premises_and_conclusion(formulas[0]) if question.is_sequent else []
         found = truth_table(argument or formulas)
         if any(atom.args for atom in found.atoms):
             _note("each atom is taken as a letter, so there may be rows that no structure has")
@@ -34,7 +33,8 @@ def table(options: SimpleNamespace) -> int:
 
 def normalize(options: SimpleNamespace) -> int:
     with time_limit(options.timeout):
-        _, [given], symbols = _question(options)
+        _, question, symbols = _question(options)
+        given = cast(Formula, question.formulas[0])
         if options.to == "quantifier-free":
             way = [Rewrite(given, "given")]
             rewrites = [Rewrite(eliminate(given, theory=options.theory), "quantifier elimination")]
@@ -53,22 +53,13 @@ def normalize(options: SimpleNamespace) -> int:
     return 0
 
 
-def _question(options: SimpleNamespace) -> tuple[list[str], list[Formula], Symbols]:
+def _question(options: SimpleNamespace) -> tuple[list[str], Question, Symbols]:
     texts = formula_texts(options)
     question = question_of(texts, read_theories(options.theory), options.file)
     for note in question.notes:
         _note(note)
-    formulas = [formula for formula in question.formulas if isinstance(formula, Formula)]
-    return texts, formulas, LATEX if options.latex else symbols_of(texts)
+    return texts, question, LATEX if options.latex else symbols_of(texts)
 
 
 def _note(text: str) -> None:
     print(f"note: {text}", file=sys.stderr)
-
-
-def _is_sequent(text: str) -> bool:
-    """Whether it has premises before a turnstile. Only its words tell, since it parses as an implication."""
-    tokens = read(text, "formula").tokens
-    later = range(1, len(tokens.words))
-    has_bar = not {("|", "="), ("|", "-")}.isdisjoint(pairwise(tokens.words[1:]))
-    return has_bar or "⊢" in map(tokens.symbol_at, later)

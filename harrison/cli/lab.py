@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from harrison.api.query import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, progress, reading, write_file
-from harrison.cli.questions import question_of, show_notes
+from harrison.cli.questions import question_of, sequent_notes, show_notes
 from harrison.closure.drawing import dot
 from harrison.errors import HarrisonError
 from harrison.lab import compare as comparing
@@ -49,6 +49,8 @@ def trace(options: SimpleNamespace) -> int:
         else:
             question = question_of(texts, theories, options.file)
             query = Query((conjunction(question.formulas),), options.prove, theories)
+            if not options.prove:
+                question.notes.extend(sequent_notes(question, "add --prove"))
             show_notes(question, theories)
             if not options.search and eliminations.is_pure_arithmetic(query):
                 order = options.order.replace(",", " ").split()

@@ -17,6 +17,12 @@ def question_of(texts: Sequence[str], theories: frozenset[str], path: str | None
         return read_question(texts, number_sort(theories))
 
 
+def sequent_notes(question: Question, advice: str) -> list[str]:
+    """For a command that looks for a model: whoever writes a sequent most likely asks whether it is valid."""
+    note = f"this asks whether the sequent, as an implication, has a model; for its validity, {advice}"
+    return [note] * question.is_sequent
+
+
 def symbol_notes(elaborated: Elaborated) -> list[str]:
     signature = elaborated.signature
     return [note.text for note in notes(signature, signature, elaborated.theories, "command")]

@@ -10,7 +10,7 @@ from harrison.api.query import Query
 from harrison.cli import UNKNOWN, complain
 from harrison.cli.common import check_not_input, formula_texts, method_of, reading, write_file
 from harrison.cli.models import describe
-from harrison.cli.questions import question_of, show_notes, symbol_notes
+from harrison.cli.questions import question_of, sequent_notes, show_notes, symbol_notes
 from harrison.cli.report import CommandReport, announce, details
 from harrison.errors import HarrisonError, Undecided
 from harrison.support.limits import time_limit
@@ -65,6 +65,8 @@ def _decide(options: SimpleNamespace, report: CommandReport, notes: list[str]) -
         question = question_of(texts, theories, options.file)
         formulas = tuple(question.formulas)
         notes += question.notes
+        if options.command == "solve":
+            notes += sequent_notes(question, "use prove")
         symbols = LATEX if options.latex else symbols_of(texts)
         query = Query(formulas, options.command == "prove", theories)
         if options.dimacs:

@@ -1,5 +1,6 @@
 """Truth tables, by the book's `eval`."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
@@ -7,13 +8,21 @@ from typing import NamedTuple, cast
 
 from harrison.book import prop
 from harrison.support.limits import MAX_PRINTED, check_size
-from harrison.syntax.nodes import Atom, Binary, Formula, Node, Not, Truth
+from harrison.syntax.nodes import BOOL, Atom, Binary, Formula, Iff, Node, Not, Truth
+from harrison.syntax.notation import Overloaded
 from harrison.syntax.printer import spelled
 from harrison.syntax.symbols import Symbols, tabular
-from harrison.syntax.walk import postorder
+from harrison.syntax.walk import fold, postorder
 
 _MOST_ATOMS = 12
 _MOST_COLUMNS = 200
+_XOR = re.compile(r"[⊕⊻]|\bxor\b|\\oplus")
+
+
+class _Xor(Overloaded):
+    """Only a table has it. Its name is the sign that is printed."""
+
+    __slots__ = ()
 
 
 class TruthTable(NamedTuple):
@@ -39,13 +48,29 @@ def truth_table(formulas: Sequence[Node]) -> TruthTable:
     return TruthTable(atoms, compounds, rows)
 
 
+def with_exclusive_ors(formulas: Sequence[Node], texts: Sequence[str], symbols: Symbols) -> list[Node]:
+    """The parser gives ~(p <=> q) for p xor q. This undoes that, unless the texts have both forms."""
+    sign = "xor" if symbols.spell("~") in ("~", "!") else "⊕"
+
+    def is_xor(node: Node) -> bool:
+        return isinstance(node, Not) and isinstance(node.p, Iff)
+
+    def restore(node: Node, args: list[Node]) -> Node:
+        return _Xor(sign, args[0].args, BOOL) if is_xor(node) else node.rebuild(args)
+
+    parsed = sum(fold(formula, lambda node, inner: is_xor(node) + sum(inner)) for formula in formulas)
+    written = sum(len(_XOR.findall(text)) for text in texts)
+    return [fold(formula, restore) if parsed == written else formula for formula in formulas]
+
+
 def _operands(node: Node) -> Sequence[Node]:
-    return node.args if isinstance(node, Not | Binary) else ()
+    return node.args if isinstance(node, Not | Binary | _Xor) else ()
 
 
 def _value(compound: Node, operands: tuple[bool, ...]) -> bool:
     letters = [Atom((str(position), ())) for position in range(len(operands))]
-    return prop.eval(cast(Formula, compound.rebuild(letters)), lambda letter: operands[int(letter.name)])
+    formula = Not(Iff(*letters)) if isinstance(compound, _Xor) else compound.rebuild(letters)
+    return prop.eval(cast(Formula, formula), lambda letter: operands[int(letter.name)])
 
 
 def table_lines(table: TruthTable, argument: Sequence[Node], symbols: Symbols) -> list[str]:

@@ -34,7 +34,7 @@ _LATEX = {
     for word, command in zip(_WORDS, _COMMANDS.split(), strict=True)
 }
 BOOK = Symbols()
-LATEX = Symbols(_LATEX | {"*": r"\cdot", ".": r".\,"}, is_latex=True)
+LATEX = Symbols(_LATEX | {"*": r"\cdot", "⊕": r"\oplus", ".": r".\,"}, is_latex=True)
 
 # The ways to write a connective that an answer takes over from its question.
 _VARIANTS = {

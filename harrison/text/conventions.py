@@ -51,12 +51,12 @@ def meaning(reading: Reading, conventions: Conventions) -> Node:
 def settle(readings: Collection[Reading], numbers: Sort | None, earlier: Conventions) -> Conventions:
     """The conventions with these texts as well. Raises `ParseError` where two readings stay plausible."""
     is_juxtaposed = earlier.juxtaposes
-    for _, _, names, tokens in readings:
+    for _, _, names, tokens, _ in readings:
         if names.bindings and not is_juxtaposed:
             is_juxtaposed = juxtaposes(names, tokens)
     ambiguities, variables = [*earlier.ambiguities], {*earlier.variables}
     applications = {**earlier.applications}
-    for _, _, names, tokens in readings:
+    for _, _, names, tokens, _ in readings:
         if names.bindings:
             check_bound_letters(names, tokens, is_juxtaposed)
         ambiguities += tokens.ambiguities

@@ -30,6 +30,7 @@ class Question(NamedTuple):
     formulas: list[Node]
     conventions: Conventions
     notes: list[str]  # on how the texts were read
+    is_sequent: bool = False  # it is one text, which has a turnstile
 
     def asked(self, negated: bool) -> list[Node]:
         """The formulas to satisfy. To prove the last is to satisfy its negation."""
@@ -59,7 +60,8 @@ def read_question(given: Sequence[Given], numbers: Sort | None, earlier: Convent
         formulas[position] = meaning(reading, conventions)
         if len(notes) < _MOST_NOTES:
             notes += _notes(reading, formulas[position], numbers, given)
-    return Question(formulas, conventions, notes and [*dict.fromkeys(notes)][:_MOST_NOTES])
+    is_sequent = len(formulas) == 1 and readings[0].is_sequent
+    return Question(formulas, conventions, notes and [*dict.fromkeys(notes)][:_MOST_NOTES], is_sequent)
 
 
 def read_about(

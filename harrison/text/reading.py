@@ -28,6 +28,7 @@ class Reading(NamedTuple):
     is_doubtful: bool  # the writer may have meant a comma, a scope or the like otherwise
     names: Names
     tokens: Tokens
+    is_sequent: bool
 
 
 def read(text: str, wanted: Wanted, has_numbers: bool = False) -> Reading:
@@ -42,7 +43,8 @@ def read(text: str, wanted: Wanted, has_numbers: bool = False) -> Reading:
             tokens, names = _tokens(text, has_numbers), Names()
             parser = Parser(tokens, names, has_if and "then" in tokens.words, has_turnstile)
             try:
-                return Reading(parser.read(wanted), parser.is_doubtful, names, tokens)
+                node = parser.read(wanted)
+                return Reading(node, parser.is_doubtful, names, tokens, parser.in_conclusion)
             except ParseError as error:
                 errors.append(error)
     raise max(reversed(errors), key=lambda error: (error.line, error.column))

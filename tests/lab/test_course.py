@@ -66,6 +66,20 @@ def test_an_implication_is_no_argument(run):
     assert not any("refutes" in line for line in run("table", "p -> q"))
 
 
+@pytest.mark.parametrize(("command", "advice"), [("solve", "use prove"), ("trace", "add --prove")])
+def test_asking_for_a_model_of_a_sequent_gets_a_note(capsys, command, advice):
+    for text, is_sequent in [("p ⊢ q", True), ("p |- q", True), ("p -> q", False), ("p | -x < 0", False)]:
+        main([command, "--theory", "integers", text])
+        assert (advice in "".join(capsys.readouterr())) == is_sequent
+
+
+def test_an_exclusive_or_has_one_column(run):
+    heading, _, *rows = run("table", "¬(p ⊕ q) ∧ (q ⊕ ¬p)")
+    assert re.split("   +", heading)[2:-1] == ["p ⊕ q", "¬(p ⊕ q)", "¬p", "q ⊕ ¬p"]
+    assert ["".join(row.split()) for row in rows] == ["TTFTFTT", "TFTFFFF", "FTTFTFF", "FFFTTTT"]
+    assert "⊕" not in run("table", "(p ⊕ q) ↔ ¬(p ↔ q)")[0]
+
+
 def test_sizes_are_refused(run):
     assert "limit of 12" in run("table", " & ".join(f"p{n}" for n in range(13)), status=2)[-1]
     wide = " | ".join(f"(p{n} & q{n})" for n in range(40))
