@@ -21,9 +21,11 @@ from harrison.theories.registry import read_theories
 
 def table(options: SimpleNamespace) -> int:
     with time_limit(options.timeout):
-        texts, question, symbols = _question(options)
-        formulas = with_exclusive_ors([*map(in_connectives, question.formulas)], texts, symbols)
-        argument = premises_and_conclusion(formulas[0]) if question.is_sequent else []
+        question, symbols = _question(options)
+        given = [*map(in_connectives, question.formulas)]
+        formulas = with_exclusive_ors(given, question.desugared.count("xor"), symbols)
+        is_argument = len(formulas) == 1 and "premises" in question.desugared
+        argument = premises_and_conclusion(formulas[0]) if is_argument else []
         found = truth_table(argument or formulas)
         if any(atom.args for atom in found.atoms):
             _note("each atom is taken as a letter, so there may be rows that no structure has")
@@ -33,7 +35,7 @@ def table(options: SimpleNamespace) -> int:
 
 def normalize(options: SimpleNamespace) -> int:
     with time_limit(options.timeout):
-        _, question, symbols = _question(options)
+        question, symbols = _question(options)
         given = cast(Formula, question.formulas[0])
         if options.to == "quantifier-free":
             way = [Rewrite(given, "given")]
@@ -53,12 +55,12 @@ def normalize(options: SimpleNamespace) -> int:
     return 0
 
 
-def _question(options: SimpleNamespace) -> tuple[list[str], Question, Symbols]:
+def _question(options: SimpleNamespace) -> tuple[Question, Symbols]:
     texts = formula_texts(options)
     question = question_of(texts, read_theories(options.theory), options.file)
     for note in question.notes:
         _note(note)
-    return texts, question, LATEX if options.latex else symbols_of(texts)
+    return question, LATEX if options.latex else symbols_of(texts)
 
 
 def _note(text: str) -> None:

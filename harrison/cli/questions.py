@@ -20,7 +20,7 @@ def question_of(texts: Sequence[str], theories: frozenset[str], path: str | None
 def sequent_notes(question: Question, advice: str) -> list[str]:
     """For a command that looks for a model: whoever writes a sequent most likely asks whether it is valid."""
     note = f"this asks whether the sequent, as an implication, has a model; for its validity, {advice}"
-    return [note] * question.is_sequent
+    return [note] if "turnstile" in question.desugared else []
 
 
 def symbol_notes(elaborated: Elaborated) -> list[str]:

@@ -1,6 +1,5 @@
 """Truth tables, by the book's `eval`."""
 
-import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
@@ -16,7 +15,6 @@ from harrison.syntax.walk import fold, postorder
 
 _MOST_ATOMS = 12
 _MOST_COLUMNS = 200
-_XOR = re.compile(r"[⊕⊻]|\bxor\b|\\oplus")
 
 
 class _Xor(Overloaded):
@@ -48,8 +46,8 @@ def truth_table(formulas: Sequence[Node]) -> TruthTable:
     return TruthTable(atoms, compounds, rows)
 
 
-def with_exclusive_ors(formulas: Sequence[Node], texts: Sequence[str], symbols: Symbols) -> list[Node]:
-    """The parser gives ~(p <=> q) for p xor q. This undoes that, unless the texts have both forms."""
+def with_exclusive_ors(formulas: Sequence[Node], written: int, symbols: Symbols) -> list[Node]:
+    """The parser gives ~(p <=> q) for each xor that is written. This undoes that, if there are no others."""
     sign = "xor" if symbols.spell("~") in ("~", "!") else "⊕"
 
     def is_xor(node: Node) -> bool:
@@ -59,7 +57,6 @@ def with_exclusive_ors(formulas: Sequence[Node], texts: Sequence[str], symbols: 
         return _Xor(sign, args[0].args, BOOL) if is_xor(node) else node.rebuild(args)
 
     parsed = sum(fold(formula, lambda node, inner: is_xor(node) + sum(inner)) for formula in formulas)
-    written = sum(len(_XOR.findall(text)) for text in texts)
     return [fold(formula, restore) if parsed == written else formula for formula in formulas]
 
 

@@ -51,12 +51,13 @@ def meaning(reading: Reading, conventions: Conventions) -> Node:
 def settle(readings: Collection[Reading], numbers: Sort | None, earlier: Conventions) -> Conventions:
     """The conventions with these texts as well. Raises `ParseError` where two readings stay plausible."""
     is_juxtaposed = earlier.juxtaposes
-    for _, _, names, tokens, _ in readings:
-        if names.bindings and not is_juxtaposed:
-            is_juxtaposed = juxtaposes(names, tokens)
+    for reading in readings:
+        if reading.names.bindings and not is_juxtaposed:
+            is_juxtaposed = juxtaposes(reading.names, reading.tokens)
     ambiguities, variables = [*earlier.ambiguities], {*earlier.variables}
     applications = {**earlier.applications}
-    for _, _, names, tokens, _ in readings:
+    for reading in readings:
+        names, tokens = reading.names, reading.tokens
         if names.bindings:
             check_bound_letters(names, tokens, is_juxtaposed)
         ambiguities += tokens.ambiguities

@@ -5,6 +5,8 @@ when it is used as a formula, so nothing is read twice, and an error is found at
 cannot continue the input.
 """
 
+from typing import Literal
+
 from harrison.syntax.nodes import BOOL, FALSE, Fn, Node, Var
 from harrison.syntax.notation import Notation, is_negation
 from harrison.text.bars import is_bar_and_minus, opens_absolute_value
@@ -43,6 +45,7 @@ from harrison.text.tokens import (
 
 _TURNSTILE_OR_MINUS = "|- has two readings: write p |- q with spaces for a sequent, or p | -x < 0"
 _QUOTES = {"<<": ">>", "<<|": "|>>"}
+Sugar = Literal["xor", "turnstile", "premises"]  # what a text may have, and its parsed formula does not show
 
 
 class Parser(Operands):
@@ -51,6 +54,7 @@ class Parser(Operands):
         super().__init__(tokens, names, has_if)
         self.has_turnstile = has_turnstile
         self.in_conclusion = self.has_doubtful_comma = False
+        self.desugared: list[Sugar] = []
 
     def read(self, wanted: str) -> Node:
         tokens = self.tokens
@@ -218,6 +222,8 @@ class Parser(Operands):
         self.is_doubtful |= top.precedence == precedence and top.symbol != symbol  # xor beside or
         if isinstance(top, PendingQuantifier):
             top.connective = self.tokens.position
+        if symbol == "xor":
+            self.desugared.append("xor")
         self.push(precedence, symbol, False, [self.formula(left)])
         return self.operand()
 
@@ -297,7 +303,9 @@ class Parser(Operands):
         tokens = self.tokens
         if self.in_conclusion or len(self.brackets) > 1 or self.brackets[0].wants_term:
             self.fail_to_close()
+        self.desugared.append("turnstile")
         if premises:
+            self.desugared.append("premises")
             self.stack.append(Pending(SEQUENT, "==>", False, [self.formula(self.reduce(premises, COMMA))]))
         tokens.position += length
         self.in_conclusion = True

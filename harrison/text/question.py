@@ -19,6 +19,7 @@ from harrison.text.conventions import (
 from harrison.text.elaboration.declarations import declarations
 from harrison.text.elaboration.spellings import number_sort
 from harrison.text.juxtaposition import as_application, is_vacuous
+from harrison.text.operators import Sugar
 from harrison.text.parser import as_formula
 from harrison.text.reading import Reading, Wanted, read
 
@@ -30,7 +31,7 @@ class Question(NamedTuple):
     formulas: list[Node]
     conventions: Conventions
     notes: list[str]  # on how the texts were read
-    is_sequent: bool = False  # it is one text, which has a turnstile
+    desugared: Sequence[Sugar] = ()  # each time that a text has it
 
     def asked(self, negated: bool) -> list[Node]:
         """The formulas to satisfy. To prove the last is to satisfy its negation."""
@@ -60,8 +61,8 @@ def read_question(given: Sequence[Given], numbers: Sort | None, earlier: Convent
         formulas[position] = meaning(reading, conventions)
         if len(notes) < _MOST_NOTES:
             notes += _notes(reading, formulas[position], numbers, given)
-    is_sequent = len(formulas) == 1 and readings[0].is_sequent
-    return Question(formulas, conventions, notes and [*dict.fromkeys(notes)][:_MOST_NOTES], is_sequent)
+    desugared = [sugar for reading in readings.values() for sugar in reading.desugared]
+    return Question(formulas, conventions, notes and [*dict.fromkeys(notes)][:_MOST_NOTES], desugared)
 
 
 def read_about(

@@ -8,7 +8,7 @@ from harrison.errors import HarrisonError, ParseError
 from harrison.support.limits import MAX_INPUT, check_size
 from harrison.syntax.nodes import Node
 from harrison.text.names import Names
-from harrison.text.operators import Parser
+from harrison.text.operators import Parser, Sugar
 from harrison.text.spacing import drop_equation_numbers
 from harrison.text.tokens import VULGAR_FRACTIONS, Tokens
 
@@ -28,7 +28,7 @@ class Reading(NamedTuple):
     is_doubtful: bool  # the writer may have meant a comma, a scope or the like otherwise
     names: Names
     tokens: Tokens
-    is_sequent: bool
+    desugared: list[Sugar]
 
 
 def read(text: str, wanted: Wanted, has_numbers: bool = False) -> Reading:
@@ -44,7 +44,7 @@ def read(text: str, wanted: Wanted, has_numbers: bool = False) -> Reading:
             parser = Parser(tokens, names, has_if and "then" in tokens.words, has_turnstile)
             try:
                 node = parser.read(wanted)
-                return Reading(node, parser.is_doubtful, names, tokens, parser.in_conclusion)
+                return Reading(node, parser.is_doubtful, names, tokens, parser.desugared)
             except ParseError as error:
                 errors.append(error)
     raise max(reversed(errors), key=lambda error: (error.line, error.column))

@@ -80,6 +80,23 @@ def test_an_exclusive_or_has_one_column(run):
     assert "⊕" not in run("table", "(p ⊕ q) ↔ ¬(p ↔ q)")[0]
 
 
+@pytest.mark.parametrize("xor", ["⊕", "⊻", "↮", "≢", r"\oplus", r"\veebar"])
+def test_every_spelling_of_exclusive_or_has_one_column(run, xor):
+    assert run("table", f"p {xor} q")[0] == "p   q   p ⊕ q"
+
+
+def test_a_proposition_named_xor_is_no_connective(run):
+    assert run("table", "¬(p ↔ q) ∧ xor")[0].endswith("¬(p ↔ q) ∧ xor")
+
+
+def test_a_sequent_without_premises_keeps_its_conclusion_whole(run):
+    assert run("table", "⊢ p → q")[0] == "p   q   p → q"
+
+
+def test_all_models_are_not_written_in_latex(run):
+    assert "cannot be combined" in run("solve", "--all", "--latex", "p", status=2)[-1]
+
+
 def test_sizes_are_refused(run):
     assert "limit of 12" in run("table", " & ".join(f"p{n}" for n in range(13)), status=2)[-1]
     wide = " | ".join(f"(p{n} & q{n})" for n in range(40))
